@@ -32,7 +32,7 @@ def extension(name, sources, flags=()):
         name,
         [source.as_posix() for source in sources],
         include_dirs=[KERNELS.as_posix()],
-        depends=[header.as_posix() for header in KERNELS.glob("*.h")],
+        depends=[header.as_posix() for header in KERNELS.rglob("*.h")],
         extra_compile_args=[*FLAGS, *flags],
         extra_link_args=SANITIZERS,
     )

@@ -9,9 +9,12 @@ import rustworkx
 from harness import load, peak_megabytes, quick, timed
 
 import gnfast
-from gnfast import _core
-from gnfast._network import Network, Request
-from gnfast._weighted import weighted
+from gnfast._core import exact_work
+from gnfast._graph.lengths import network_of
+from gnfast._graph.weighted import weighted
+from gnfast._kernels.base.inputs import Request
+from gnfast._kernels.base.threads import ThreadPool
+from gnfast._kernels.brandes.dispatch import supported_kernels, use_kernel
 
 ONE_PASS = ["facebook", "power", "hep-th", "lastfm", "pgp"]
 LARGER = ["hep-th", "astro-ph", "email-enron"]
@@ -72,17 +75,17 @@ def test_edge_betweenness_of_slower_peers(name, ours, tables):
 @pytest.mark.parametrize("name", quick(ONE_PASS, "power"))
 def test_kernels_and_workers(name, tables):
     edges = load(name)[0]
-    settings = {kernel: (kernel, None) for kernel in _core.scorer.supported_kernels()[::-1]}
+    settings = {kernel: (kernel, None) for kernel in supported_kernels()[::-1]}
     settings["one worker"] = gnfast.simd(), 1
     seconds, results = {}, []
     try:
         for label, (kernel, workers) in [*settings.items()] * 3:  # in turns, so that a busy spell hits all alike
-            _core.scorer.use_kernel(kernel)
+            use_kernel(kernel)
             scores, took = timed(lambda: gnfast.edge_betweenness(edges, workers=workers), 0.2)  # noqa: B023
             seconds[label] = min(took, seconds.get(label, took))
             results.append(scores.array)
     finally:
-        _core.scorer.use_kernel(gnfast.simd())
+        use_kernel(gnfast.simd())
     assert (np.array(results) == results[0]).all()
     best = seconds.pop(next(iter(seconds)))
     ratios = {f"x_{label}": took / best for label, took in seconds.items()}
@@ -92,7 +95,7 @@ def test_kernels_and_workers(name, tables):
 @pytest.mark.parametrize("name", ONE_PASS)
 def test_time_for_an_arc_and_a_source(name, ours, tables):
     graph = gnfast.Graph(load(name)[0])
-    work = 2 * _core.brandes.exact_work(_core.team.Team(1), Network.of(weighted(graph)), Request(of_edges=True))
+    work = 2 * exact_work(ThreadPool(1), network_of(weighted(graph)), Request(of_edges=True))
     seconds = ours(lambda: gnfast.edge_betweenness(graph, workers=1))[1]
     cells = {"saved_by_blocks": 2 * graph.n * graph.m / work, "ns_an_arc_and_source": 1e9 * seconds / work}
     tables.add("One pass on one core, for each arc and source of the blocks", name, **cells)

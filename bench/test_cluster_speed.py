@@ -9,8 +9,9 @@ import pytest
 from harness import load, timed
 
 import gnfast
-from gnfast import _betweenness, _cluster
-from gnfast._runtime import ignore_progress
+from gnfast._centrality import exact as _betweenness
+from gnfast._runtime import cluster as _cluster
+from gnfast._runtime.progress import ignore_progress
 
 distributed = pytest.importorskip("distributed")
 

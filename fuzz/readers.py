@@ -14,7 +14,9 @@ import atheris
 
 with atheris.instrument_imports(include=["gnfast"]):
     import gnfast
-    from gnfast._io import decode, limits, reading
+    from gnfast._readers import files as reading
+    from gnfast._readers import limits
+    from gnfast._readers.text import decode
 
 SEEDS = {
     "table": [

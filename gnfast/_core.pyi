@@ -1,18 +1,18 @@
-from gnfast._kernels import bigclam as bigclam
-from gnfast._kernels import brandes as brandes
-from gnfast._kernels import divisive as divisive
-from gnfast._kernels import edge_store as edge_store
-from gnfast._kernels import ego as ego
-from gnfast._kernels import even_split as even_split
-from gnfast._kernels import forest as forest
-from gnfast._kernels import friends as friends
-from gnfast._kernels import layout as layout
-from gnfast._kernels import ledger as ledger
-from gnfast._kernels import louvain as louvain
-from gnfast._kernels import parse as parse
-from gnfast._kernels import paths as paths
-from gnfast._kernels import rows as rows
-from gnfast._kernels import scorer as scorer
-from gnfast._kernels import standing as standing
-from gnfast._kernels import tally as tally
-from gnfast._kernels import team as team
+import numpy as np
+from numpy.typing import NDArray
+
+from gnfast._kernels.base.hash_list import HashList
+from gnfast._kernels.base.inputs import Network, Request
+from gnfast._kernels.base.threads import ThreadPool
+from gnfast._kernels.paths.counter import PathCounter
+from gnfast._utils.types import Floats, Indices
+
+def brandes(
+    pool: ThreadPool, network: Network, request: Request, part: int = 0, parts: int = 1, report: bool = True
+) -> Floats: ...
+def exact_work(pool: ThreadPool, network: Network, request: Request) -> float: ...
+def sample_paths(
+    pool: ThreadPool, counter: PathCounter, begin: int, end: int, whole: float = 0
+) -> NDArray[np.int64]: ...
+def longest_path_bound(network: Network, starts: Indices) -> int: ...
+def hash_list(n: int, ends: Indices) -> HashList: ...

@@ -6,7 +6,7 @@ from importlib import import_module
 from operator import attrgetter
 from typing import Any
 
-from gnfast._errors import GraphError
+from gnfast._utils.errors import GraphError
 
 VERSION = 1
 

@@ -12,14 +12,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gnfast._cover import Members, as_members
-from gnfast._errors import GraphError, check_number
-from gnfast._graph import MAX_EDGES, Graph
-from gnfast._labels import Labels
-from gnfast._rows import Rows
-from gnfast._runtime import generator
-from gnfast._types import CommunitiesLike, Floats, GraphLike, Seed
-from gnfast._weighted import weighted
+from gnfast._edges.labels import Labels
+from gnfast._edges.rows import MAX_EDGES, Rows
+from gnfast._graph.graph import Graph
+from gnfast._graph.weighted import weighted
+from gnfast._results.members import Members, as_members
+from gnfast._runtime.seeds import generator
+from gnfast._utils.errors import GraphError, check_number
+from gnfast._utils.types import CommunitiesLike, Floats, GraphLike, Seed
 
 __all__ = ["log_likelihood", "sample"]
 

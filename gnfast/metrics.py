@@ -14,12 +14,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from gnfast._cover import Members, as_members, same_labels
-from gnfast._errors import GraphError, check_integer
-from gnfast._labels import Labels
-from gnfast._results import TIE_TOLERANCE, Scores, ranking
-from gnfast._types import CommunitiesLike, Floats, GraphLike
-from gnfast._weighted import weighted
+from gnfast._edges.labels import Labels
+from gnfast._graph.weighted import weighted
+from gnfast._results.members import Members, as_members, same_labels
+from gnfast._results.scores import TIE_TOLERANCE, Scores, ranking
+from gnfast._utils.errors import GraphError, check_integer
+from gnfast._utils.types import CommunitiesLike, Floats, GraphLike
 
 __all__ = ["densities", "nmi", "precision_recall_f", "rber", "similarity", "spearman", "top_overlap"]
 

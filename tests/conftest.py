@@ -7,8 +7,8 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 import gnfast
-from gnfast import _core
 from gnfast._cli import main
+from gnfast._kernels.brandes.dispatch import supported_kernels, use_kernel
 
 settings.register_profile(
     "quick", max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
@@ -32,19 +32,19 @@ def real(data):
     return cache(lambda name: gnfast.read(data / "graphs" / f"{name}.txt.gz"))
 
 
-@pytest.fixture(params=_core.scorer.supported_kernels())
+@pytest.fixture(params=supported_kernels())
 def kernel(request):
     """Run the test on each SIMD kernel that this CPU has."""
     default = gnfast.simd()
-    _core.scorer.use_kernel(request.param)
+    use_kernel(request.param)
     yield request.param
-    _core.scorer.use_kernel(default)
+    use_kernel(default)
 
 
 @pytest.fixture
 def threaded(monkeypatch):
     """Send small graphs to the threads as well."""
-    monkeypatch.setattr("gnfast._network._BRIEF_WORK", 0)
+    monkeypatch.setattr("gnfast._kernels.base.inputs._BRIEF_WORK", 0)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from importlib import import_module
 from typing import NoReturn
 
 from gnfast import __version__
-from gnfast._errors import GraphError
+from gnfast._utils.errors import GraphError
 
 _COMMANDS = ("communities", "betweenness", "lab", "ego", "compare", "info")
 _BAD_INPUT, _INTERRUPTED = 2, 130

@@ -10,8 +10,8 @@ from typing import Any
 
 import gnfast
 from gnfast._cli import files, options, pictures
-from gnfast._errors import GraphError, check_integer
-from gnfast._types import Label
+from gnfast._utils.errors import GraphError, check_integer
+from gnfast._utils.types import Label
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

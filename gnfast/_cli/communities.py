@@ -10,9 +10,9 @@ from typing import Any
 import gnfast
 from gnfast._cli import files, options, pictures
 from gnfast._cli.dividing import cut_of, divide_graph
-from gnfast._errors import GraphError
-from gnfast._methods import METHODS
-from gnfast._results import Communities, Partition
+from gnfast._results.methods import METHODS
+from gnfast._results.partition import Communities, Partition
+from gnfast._utils.errors import GraphError
 
 _OF_GIRVAN_NEWMAN = "k length strength ties cutoff alpha min_size epsilon delta support time_limit checkpoint refine"
 _OPTIONS_BY_METHOD = dict.fromkeys(METHODS, _OF_GIRVAN_NEWMAN) | {

@@ -8,12 +8,12 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice
 from typing import Any
 
-from gnfast._io.cells import BLANKS, Dialect, Record, find_dialect, records, records_from
-from gnfast._io.guard import unguarded
-from gnfast._io.messages import shown
-from gnfast._io.numbers import is_missing, is_number
-from gnfast._io.reading import communities_of_file
-from gnfast._io.source import TextSource, open_text
+from gnfast._readers.files import communities_of_file
+from gnfast._readers.text.cells import BLANKS, Dialect, Record, find_dialect, records, records_from
+from gnfast._readers.text.guard import unguarded
+from gnfast._readers.text.numbers import is_missing, is_number
+from gnfast._readers.text.source import TextSource, open_text
+from gnfast._utils.messages import shown
 
 # Headers, the likeliest first, without case and punctuation.
 _NODE_NAMES = ("node", "nodeid", "id", "vertex", "name", "member", "user", "label")

@@ -7,7 +7,7 @@ import json
 import sys
 from pathlib import Path
 
-from gnfast._errors import GraphError
+from gnfast._utils.errors import GraphError
 
 _DELIMITERS = {".csv": ",", ".tsv": "\t", ".txt": " "}
 
@@ -22,7 +22,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from gnfast._cli.community_files import read_communities
-    from gnfast._io.atomic import replacing
+    from gnfast._utils.atomic import replacing
 
     if args.truth == args.found == "-":
         raise GraphError("only one of A and B can be standard input")
@@ -47,7 +47,7 @@ def run(args: argparse.Namespace) -> None:
 
 def _compare(truth: list[set[str]], found: list[set[str]]) -> tuple[dict[str, float], str]:
     from gnfast import metrics
-    from gnfast._io.messages import shown
+    from gnfast._utils.messages import shown
 
     in_truth, in_found = set[str]().union(*truth), set[str]().union(*found)
     common = in_truth & in_found

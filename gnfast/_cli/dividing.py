@@ -11,16 +11,16 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from gnfast import _core
-from gnfast._dendrogram import Dendrogram
-from gnfast._division import Division, Goal
-from gnfast._errors import GraphError
-from gnfast._girvan_newman import deadline_of, divide, reporting_until
-from gnfast._graph import Graph
-from gnfast._network import Request
-from gnfast._results import Partition
-from gnfast._runtime import count_workers, run_team
-from gnfast._types import Report
+from gnfast._community.divisive.division import Division, Goal
+from gnfast._community.divisive.girvan_newman import deadline_of, divide, reporting_until
+from gnfast._core import exact_work
+from gnfast._graph.graph import Graph
+from gnfast._kernels.base.inputs import Request
+from gnfast._results.dendrogram import Dendrogram
+from gnfast._results.partition import Partition
+from gnfast._runtime.threads import count_workers, run_on_threads
+from gnfast._utils.errors import GraphError
+from gnfast._utils.types import Report
 
 _SECONDS_BETWEEN_SAVES = 5.0
 _HOUR = 3600.0
@@ -68,7 +68,7 @@ def cut_of(tree: Dendrogram, k: int | str | None) -> Partition:
 
 def _expected_seconds(division: Division, graph: Graph, args: argparse.Namespace) -> float:
     network = division.network
-    work = run_team(lambda team: _core.brandes.exact_work(team, network, Request(of_edges=True)), 1)
+    work = run_on_threads(lambda pool: exact_work(pool, network, Request(of_edges=True)), 1)
     share = _EDGES_TO_THE_BEST
     if isinstance(args.k, int):
         share = min(share, _EDGES_PER_SPLIT * (args.k - division.components))

@@ -12,14 +12,14 @@ from itertools import repeat
 from pathlib import Path
 from typing import IO, TypeAlias
 
-from gnfast._cover import Cover
-from gnfast._errors import GraphError
-from gnfast._graph import Graph
-from gnfast._io.atomic import COMPRESSED_ENDINGS, replacing
-from gnfast._io.guard import guarded, unguarded
-from gnfast._io.messages import shown, warn
-from gnfast._io.source import open_text
-from gnfast._types import Label
+from gnfast._graph.graph import Graph
+from gnfast._readers.text.guard import guarded, unguarded
+from gnfast._readers.text.source import open_text
+from gnfast._results.cover import Cover
+from gnfast._utils.atomic import COMPRESSED_ENDINGS, replacing
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown, warn
+from gnfast._utils.types import Label
 from gnfast.ego._circles import Found
 from gnfast.ego._interactions import find_node
 from gnfast.ego._snap import read_circles

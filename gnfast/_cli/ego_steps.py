@@ -13,13 +13,14 @@ from typing import Any
 from gnfast import plot
 from gnfast._cli import ego_files, files, options, pictures
 from gnfast._cli.ego_files import Truth
-from gnfast._errors import GraphError
-from gnfast._graph import Graph
-from gnfast._io import write
-from gnfast._io.atomic import check_writable
-from gnfast._io.guard import guarded
-from gnfast._runtime import count_workers, reporting
-from gnfast._types import Label
+from gnfast._graph.graph import Graph
+from gnfast._io.writing import write
+from gnfast._readers.text.guard import guarded
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.threads import count_workers
+from gnfast._utils.atomic import check_writable
+from gnfast._utils.errors import GraphError
+from gnfast._utils.types import Label
 from gnfast.ego import Cleaned, Interactions, clean, count_interactions, extract, read_snap
 from gnfast.ego._circles import WEIGHTING, Found, Pipeline
 from gnfast.metrics import precision_recall_f, rber

@@ -7,14 +7,15 @@ import os
 import shlex
 from typing import TYPE_CHECKING, Any
 
-from gnfast._errors import GraphError, check_integer
-from gnfast._io.choices import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
-from gnfast._io.examples import EXAMPLES
+from gnfast._readers.choices import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
+from gnfast._readers.examples import EXAMPLES
+from gnfast._utils.errors import GraphError, check_integer
 
 if TYPE_CHECKING:
-    from gnfast._graph import Graph
+    from gnfast._graph.graph import Graph
     from gnfast._io.findings import Findings
-    from gnfast._results import Communities, Scores
+    from gnfast._results.partition import Communities
+    from gnfast._results.scores import Scores
 
 _DELIMITER_NAMES = {"tab": "\t", "\\t": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 
@@ -48,8 +49,8 @@ def file_options(args: argparse.Namespace) -> dict[str, Any]:
 
 
 def load_graph(args: argparse.Namespace) -> Graph:
-    from gnfast._graph import Graph
-    from gnfast._io.reading import read
+    from gnfast._graph.graph import Graph
+    from gnfast._graph.reading import read
 
     options = file_options(args)
     if args.example:
@@ -76,8 +77,8 @@ def check_output(args: argparse.Namespace) -> None:
     """Fail before the long work, not after it."""
     if args.output in (None, "-"):
         return
-    from gnfast._io.atomic import check_writable
     from gnfast._io.writing import output_format
+    from gnfast._utils.atomic import check_writable
 
     output_format(args.output)
     try:

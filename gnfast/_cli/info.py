@@ -11,8 +11,8 @@ from typing import TYPE_CHECKING
 from gnfast._cli import files
 
 if TYPE_CHECKING:
-    from gnfast._graph import Graph
-    from gnfast._io.parsed import Parsed
+    from gnfast._graph.graph import Graph
+    from gnfast._readers.parsed import Parsed
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -20,9 +20,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from gnfast._graph import Graph
-    from gnfast._io.reading import checked_options, parse, with_directions
-    from gnfast._io.source import open_text
+    from gnfast._graph.graph import Graph
+    from gnfast._readers.files import checked_options, parse, with_directions
+    from gnfast._readers.text.source import open_text
 
     options = checked_options(**files.file_options(args))
     if args.example:

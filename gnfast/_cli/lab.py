@@ -11,15 +11,17 @@ from typing import TYPE_CHECKING, cast
 import numpy as np
 
 from gnfast._cli.options import add_run_arguments
-from gnfast._dendrogram import Dendrogram, Run
-from gnfast._division import Division
-from gnfast._graph import Graph
-from gnfast._methods import Options
-from gnfast._runtime import count_workers, reporting
-from gnfast._weighted import Weighted, weighted
+from gnfast._community.divisive.division import Division
+from gnfast._graph.graph import Graph
+from gnfast._graph.weighted import Weighted, weighted
+from gnfast._results.dendrogram import Dendrogram
+from gnfast._results.methods import Options
+from gnfast._results.run import Run
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.threads import count_workers
 
 if TYPE_CHECKING:
-    from gnfast._io.source import TextSource
+    from gnfast._readers.text.source import TextSource
 
 _DECIMALS = 4
 _ID_DIGITS = 9
@@ -34,7 +36,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> None:
-    from gnfast._io.source import open_text
+    from gnfast._readers.text.source import open_text
 
     with open_text(args.file) as text:
         source = weighted(_read(text), length="weight")  # weights are lengths, and do not divide the scores

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from gnfast._errors import GraphError, import_optional
+from gnfast._utils.errors import GraphError, import_optional
 
 _CONNECT_SECONDS = 10
 

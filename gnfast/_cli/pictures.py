@@ -7,8 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from gnfast._errors import GraphError, import_optional
-from gnfast._io.atomic import check_writable, replacing
+from gnfast._utils.atomic import check_writable, replacing
+from gnfast._utils.errors import GraphError, import_optional
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnfast._cover import as_members
-from gnfast._graph import Graph
-from gnfast._results import Partition, Scores, ranking
-from gnfast._types import CommunitiesLike
+from gnfast._graph.graph import Graph
+from gnfast._results.members import as_members
+from gnfast._results.partition import Partition
+from gnfast._results.scores import Scores, ranking
+from gnfast._utils.types import CommunitiesLike
 
 CHUNK = 2**15  # rows that are spelled out at a time
 

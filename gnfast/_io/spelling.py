@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._errors import GraphError
-from gnfast._io.guard import guarded
-from gnfast._io.messages import shown
-from gnfast._labels import Labels
-from gnfast._types import Label
+from gnfast._edges.labels import Labels
+from gnfast._readers.text.guard import guarded
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown
+from gnfast._utils.types import Label
 
 _NOT_IN_TEXT = "\0-\x08\x0e-\x1f\r\ud800-\udfff\ufeff"
 _CANNOT_HOLD = {

@@ -13,18 +13,17 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._convert import as_graph
-from gnfast._errors import GraphError, check_choice
-from gnfast._graph import Graph
-from gnfast._io.atomic import COMPRESSED_ENDINGS, replacing
+from gnfast._graph.graph import Graph, as_graph
 from gnfast._io.findings import CHUNK, Findings, of_communities
-from gnfast._io.messages import warn
-from gnfast._io.nodelink import VERSION, VERSION_KEY
-from gnfast._io.parsed import Options
-from gnfast._io.reading import parse
-from gnfast._io.source import open_text
 from gnfast._io.spelling import among_blanks, in_csv, in_xml, spelled
-from gnfast._types import CommunitiesLike, Floats, GraphLike
+from gnfast._readers.files import parse
+from gnfast._readers.formats.nodelink import VERSION, VERSION_KEY
+from gnfast._readers.parsed import Options
+from gnfast._readers.text.source import open_text
+from gnfast._utils.atomic import COMPRESSED_ENDINGS, replacing
+from gnfast._utils.errors import GraphError, check_choice
+from gnfast._utils.messages import warn
+from gnfast._utils.types import CommunitiesLike, Floats, GraphLike
 
 _FORMAT_OF_ENDING = {
     ".csv": "csv", ".tsv": "tsv", ".txt": "edgelist", ".edges": "edgelist", ".edgelist": "edgelist",

@@ -1,1 +1,1 @@
-"""Typed Cython kernels, one module a topic. The Python layer reaches them through `gnfast._core`."""
+"""Typed Cython kernels. Each file opens with its idea, its invariant and its cost."""

@@ -10,12 +10,13 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from gnfast import _core
-from gnfast._betweenness import divisor, pair_sums
-from gnfast._network import Request
+from gnfast._centrality.exact import divisor, pair_sums
+from gnfast._kernels.base.inputs import Request
+from gnfast._kernels.brandes import even_split
 from gnfast._networkx.edges import Edges
-from gnfast._runtime import count_workers, reporting, run_team
-from gnfast._types import Floats, Indices, Label, ProgressOption
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.threads import count_workers, run_on_threads
+from gnfast._utils.types import Floats, Indices, Label, ProgressOption
 
 
 def betweenness_centrality(
@@ -87,8 +88,8 @@ def edge_betweenness_centrality_subset(
     if is_target.all() or not _networkx_splits_evenly():
         return _by_edge(G, edges, _scores(edges, request, normalized, workers, progress))
     with reporting(progress, "betweenness") as report:
-        sums = run_team(
-            lambda team: _core.even_split.scores(team, network, starts, is_target),
+        sums = run_on_threads(
+            lambda pool: even_split.scores(pool, network, starts, is_target),
             count_workers(workers),
             report,
             brief=network.is_brief(len(starts) / max(network.n, 1)),

@@ -10,18 +10,20 @@ from typing import Any, TypeAlias
 import networkx as nx
 import numpy as np
 
-import gnfast._girvan_newman as divisive
-from gnfast import _core
-from gnfast._betweenness import pair_sums
-from gnfast._labels import Labels
-from gnfast._louvain import leiden, louvain
-from gnfast._modularity import modularity_of
-from gnfast._network import Request
+from gnfast._centrality.exact import pair_sums
+from gnfast._community.divisive import girvan_newman as divisive
+from gnfast._community.louvain import leiden, louvain
+from gnfast._community.modularity import modularity_of
+from gnfast._edges.labels import Labels
+from gnfast._graph.weighted import Weighted
+from gnfast._kernels.base import union_find
+from gnfast._kernels.base.inputs import Request
 from gnfast._networkx.edges import Edges
-from gnfast._results import TIE_TOLERANCE, Partition
-from gnfast._runtime import count_workers, reporting
-from gnfast._types import Floats, Indices, Label, ProgressOption, Report
-from gnfast._weighted import Weighted
+from gnfast._results.partition import Partition
+from gnfast._results.scores import TIE_TOLERANCE
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.threads import count_workers
+from gnfast._utils.types import Floats, Indices, Label, ProgressOption, Report
 
 Sets: TypeAlias = list[set[Label]]
 
@@ -55,7 +57,7 @@ def edge_betweenness_partition(
     if k == len(G):
         return [{node} for node in G]
     edges = Edges.of(G, weight)
-    count, groups = _core.forest.components(len(G), edges.ends)
+    count, groups = union_find.components(len(G), edges.ends)
     if count >= k:
         return _sets(edges.labels, groups)
     if edges.sums_are_rounded or edges.repeats.disagreement(edges.weights):
@@ -75,7 +77,7 @@ def _copies(edges: Edges) -> Floats | None:
 def _divide_by_rescoring(edges: Edges, k: int, workers: int, report: Report) -> Indices:
     """Score a component afresh after each removal, since updates need exact sums and edges of one length."""
     n = len(edges.labels)
-    count, groups = _core.forest.components(n, edges.ends)
+    count, groups = union_find.components(n, edges.ends)
     first, scores, is_stale = count, np.zeros(len(edges.ends)), np.ones(len(edges.ends), dtype=bool)
     while count < k:
         done = (count - first) / (k - first)
@@ -87,7 +89,7 @@ def _divide_by_rescoring(edges: Edges, k: int, workers: int, report: Report) -> 
         kept = np.delete(np.arange(len(scores)), top)
         is_stale = groups[edges.ends[kept, 0]] == groups[edges.ends[top, 0]]
         edges, scores = edges.subset(kept), scores[kept]
-        count, groups = _core.forest.components(n, edges.ends)
+        count, groups = union_find.components(n, edges.ends)
     return groups
 
 

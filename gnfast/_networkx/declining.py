@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 
 from gnfast._networkx.edges import arc_weights, distance_bound
-from gnfast._types import Floats
+from gnfast._utils.types import Floats
 
 Call: TypeAlias = Mapping[str, Any]  # the arguments by name, with their defaults
 

@@ -12,10 +12,11 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._graph import Graph, Repeats
-from gnfast._labels import Labels
-from gnfast._network import Network
-from gnfast._types import Floats, Indices
+from gnfast._edges.labels import Labels
+from gnfast._edges.repeats import Repeats
+from gnfast._graph.graph import Graph
+from gnfast._kernels.base.inputs import Network
+from gnfast._utils.types import Floats, Indices
 
 
 def _entries(graph: Any) -> Iterator[Any]:

@@ -13,21 +13,25 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from gnfast import _core
-from gnfast._cover import Cover
-from gnfast._errors import GraphError, check_choice, check_integer
-from gnfast._graph import Graph
-from gnfast._labels import Labels
-from gnfast._louvain import cluster
-from gnfast._results import Partition
-from gnfast._runtime import count_workers, native_seed, reporting, run_team
-from gnfast._types import Floats, GraphLike, Indices, Label, ProgressOption, Report, Seed
+from gnfast._community.louvain import cluster
+from gnfast._edges.labels import Labels
+from gnfast._graph.graph import Graph
+from gnfast._kernels.base.threads import ThreadPool
+from gnfast._kernels.ego.extraction import Extractor, Formula
+from gnfast._kernels.ego.friends import Friends
+from gnfast._results.cover import Cover
+from gnfast._results.partition import Partition
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.seeds import native_seed
+from gnfast._runtime.threads import count_workers, run_on_threads
+from gnfast._utils.errors import GraphError, check_choice, check_integer
+from gnfast._utils.types import Floats, GraphLike, Indices, Label, ProgressOption, Report, Seed
 from gnfast.ego._interactions import InteractionsLike
 from gnfast.ego._networks import BRIEF_EDGES, friendships
 from gnfast.ego._strength import Weighting
 
 if TYPE_CHECKING:
-    from gnfast._runtime import Team
+    from gnfast._kernels.base.threads import ThreadPool
 
 Found: TypeAlias = Partition | Cover
 
@@ -95,7 +99,7 @@ class Pipeline:
         self.graph, self._weighting, self._method, self._seed = graph, weighting, method, seed
         self._native_seed = native_seed(seed)
         self._lock, self._scratch = threading.Lock(), threading.local()
-        self._packed: tuple[_core.friends.Friends, _core.ego.Formula, Indices] | None = None
+        self._packed: tuple[Friends, Formula, Indices] | None = None
 
     @classmethod
     def checked(
@@ -127,11 +131,11 @@ class Pipeline:
             return
         largest = _USERS_A_BLOCK if self._method in _LOUVAIN_METHODS else 1
         if client is None:
-            run_team(self._pack, workers, brief=self.graph.m <= BRIEF_EDGES)
+            run_on_threads(self._pack, workers, brief=self.graph.m <= BRIEF_EDGES)
             blocks = _blocks(nodes, largest, workers)
             results = _map_on_threads(partial(self._block, max(1, workers // len(blocks))), blocks, workers, report)
         else:
-            from gnfast._cluster import check_client, map_on_cluster
+            from gnfast._runtime.cluster import check_client, map_on_cluster
 
             check_client(client)
             blocks = _blocks(nodes, largest * _BLOCKS_A_TASK, sum(client.nthreads().values()))
@@ -140,25 +144,25 @@ class Pipeline:
             for block, found in zip(blocks, results, strict=True):
                 yield from zip(self.graph._labels.take(block), found, strict=True)
 
-    def _pack(self, team: Team) -> tuple[_core.friends.Friends, _core.ego.Formula, Indices]:
+    def _pack(self, pool: ThreadPool) -> tuple[Friends, Formula, Indices]:
         with self._lock:
             if self._packed is None:
-                friends = _core.friends.Friends(self.graph.n, self.graph._ends, team)
+                friends = Friends(self.graph.n, self.graph._ends, pool)
                 self._packed = friends, self._weighting.formula(), self._weighting.people(self.graph)
         return self._packed
 
-    def _block(self, workers: int, users: Indices, team: Team) -> list[Found]:
+    def _block(self, workers: int, users: Indices, pool: ThreadPool) -> list[Found]:
         if not hasattr(self._scratch, "extractor"):
-            self._scratch.extractor = _core.ego.Extractor(*self._pack(team))
-        extractor: _core.ego.Extractor = self._scratch.extractor
+            self._scratch.extractor = Extractor(*self._pack(pool))
+        extractor: Extractor = self._scratch.extractor
 
         def watch(fraction: float) -> None:
-            team.fraction = (len(found) + fraction) / len(users)
-            team.raise_if_stopped()
+            pool.fraction = (len(found) + fraction) / len(users)
+            pool.raise_if_stopped()
 
         found: list[Found] = []
         for user in users.tolist():
-            friends, ego, ends, strength = extractor.network(user, team)
+            friends, ego, ends, strength = extractor.network(user, pool)
             labels = self.graph._labels.subset(friends)
             if self._method == "bigclam":
                 found.append(self._cover(labels, ego, ends, workers, watch))
@@ -173,7 +177,7 @@ class Pipeline:
             return cluster(
                 n, ends, strength, self._native_seed, leiden=leiden, recluster=rounds, workers=workers, report=watch
             ).groups
-        from gnfast._girvan_newman import girvan_newman
+        from gnfast._community.divisive.girvan_newman import girvan_newman
 
         method = "exact" if self._method == "girvan-newman" else self._method
         network = Graph._from_distinct(Labels(range(n)), ends)
@@ -183,7 +187,7 @@ class Pipeline:
         return tree.best().membership
 
     def _cover(self, labels: Labels, ego: int, ends: Indices, workers: int, watch: Report) -> Cover:
-        from gnfast._bigclam import bigclam
+        from gnfast._community.bigclam import bigclam
 
         network = Graph._from_distinct(Labels(range(len(labels) + 1)), ends)
         cover = bigclam(network, seed=self._seed, workers=workers, progress=watch)
@@ -192,7 +196,7 @@ class Pipeline:
 
 
 def _task(pipeline: Pipeline, users: Indices) -> list[Found]:
-    return pipeline._block(1, users, _core.team.Team(1))
+    return pipeline._block(1, users, ThreadPool(1))
 
 
 def _blocks(nodes: Indices, largest: int, threads: int) -> list[Indices]:
@@ -201,27 +205,27 @@ def _blocks(nodes: Indices, largest: int, threads: int) -> list[Indices]:
 
 
 def _map_on_threads(
-    work: Callable[[Indices, Team], list[Found]], blocks: list[Indices], workers: int, report: Report
+    work: Callable[[Indices, ThreadPool], list[Found]], blocks: list[Indices], workers: int, report: Report
 ) -> Generator[list[Found], None, None]:
     """`work` of each block, in order. It runs only so far ahead, so a slow reader does not fill the memory."""
     waiting = iter(blocks)
-    started: deque[tuple[Any, Team]] = deque()
-    with ThreadPoolExecutor(workers, "gnfast") as pool:
+    started: deque[tuple[Any, ThreadPool]] = deque()
+    with ThreadPoolExecutor(workers, "gnfast") as executor:
         try:
             for done in range(len(blocks)):
                 for block in islice(waiting, 4 * _TASKS_A_THREAD * workers - len(started)):
-                    team = _core.team.Team(1)
+                    pool = ThreadPool(1)
                     try:
-                        started.append((pool.submit(work, block, team), team))
+                        started.append((executor.submit(work, block, pool), pool))
                     except RuntimeError as error:
-                        team.stop()
+                        pool.stop()
                         raise MemoryError(f"cannot start {workers} threads: {error}") from error
-                future, team = started[0]
+                future, pool = started[0]
                 while not wait([future], _POLL_SECONDS).done:
-                    report((done + team.fraction) / len(blocks))
+                    report((done + pool.fraction) / len(blocks))
                 report((done + 1) / len(blocks))
                 yield started.popleft()[0].result()
         finally:
-            for future, team in started:
+            for future, pool in started:
                 future.cancel()
-                team.stop()
+                pool.stop()

@@ -11,15 +11,15 @@ from typing import IO, Any, TypeAlias
 
 import numpy as np
 
-from gnfast import _core
-from gnfast._errors import GraphError
-from gnfast._io.atomic import replacing
-from gnfast._io.guard import is_plain_integer
-from gnfast._io.messages import shown
-from gnfast._io.source import open_text
-from gnfast._labels import Labels
+from gnfast._edges.labels import Labels
+from gnfast._kernels.ego.pair_counts import PairCounts
 from gnfast._pickles import pickled
-from gnfast._types import Edge, Floats, Indices, Label
+from gnfast._readers.text.guard import is_plain_integer
+from gnfast._readers.text.source import open_text
+from gnfast._utils.atomic import replacing
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown
+from gnfast._utils.types import Edge, Floats, Indices, Label
 
 KINDS = ("messages", "comments", "likes")
 MAX_COUNT = 2**53  # that a float holds exactly
@@ -61,8 +61,8 @@ class Interactions(Mapping[Edge, Counts]):
         outliers: Mapping[Edge, Counts] | None = None,
     ) -> None:
         self._labels, self._rows, self._not_friends, self._outliers = labels, rows, not_friends, outliers
-        self._tally = _core.tally.Tally()
-        self._tally.add(ends, counts)
+        self._pair_counts = PairCounts()
+        self._pair_counts.add(ends, counts)
 
     @property
     def rows(self) -> int:
@@ -81,19 +81,19 @@ class Interactions(Mapping[Edge, Counts]):
 
     def __getitem__(self, pair: Any) -> Counts:
         if isinstance(pair, tuple | frozenset) and len(pair) == 2:
-            number = self._tally.number(*(find_node(self._labels, person) for person in pair))
+            number = self._pair_counts.number(*(find_node(self._labels, person) for person in pair))
             if number >= 0:
-                return self._tally.counts(number)
+                return self._pair_counts.counts(number)
         raise KeyError(pair)
 
     def __iter__(self) -> Iterator[Edge]:
         return (pair for pair, _ in self._entries())
 
     def __len__(self) -> int:
-        return self._tally.size
+        return self._pair_counts.size
 
     def _entries(self) -> Iterator[tuple[Edge, list[float]]]:
-        ends, counts, _ = self._tally.arrays()
+        ends, counts, _ = self._pair_counts.arrays()
         for start in range(0, len(ends), BATCH):
             batch = slice(start, start + BATCH)
             yield from zip(self._labels.pairs(ends[batch]), counts[batch].tolist(), strict=True)
@@ -143,7 +143,7 @@ class Interactions(Mapping[Edge, Counts]):
 
     def __reduce__(self) -> tuple[Any, ...]:
         report = self._rows, self._not_friends, self._outliers
-        return pickled("ego.Interactions", self._labels.values, *self._tally.arrays()[:2], *report)
+        return pickled("ego.Interactions", self._labels.values, *self._pair_counts.arrays()[:2], *report)
 
     @classmethod
     def _unpickled(cls, labels: Any, *state: Any) -> Interactions:

@@ -9,15 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from gnfast import _core
-from gnfast._convert import as_graph
-from gnfast._errors import check_integer
-from gnfast._graph import Graph
-from gnfast._io.guard import is_plain_integer
-from gnfast._io.messages import shown, warn
-from gnfast._labels import Labels
-from gnfast._runtime import reporting
-from gnfast._types import GraphLike, Label, ProgressOption, Report
+from gnfast._edges.labels import Labels
+from gnfast._graph.graph import Graph, as_graph
+from gnfast._kernels.ego.pair_counts import PairCounts
+from gnfast._readers.text.guard import is_plain_integer
+from gnfast._runtime.progress import reporting
+from gnfast._utils.errors import check_integer
+from gnfast._utils.messages import shown, warn
+from gnfast._utils.types import GraphLike, Label, ProgressOption, Report
 from gnfast.ego._interactions import BATCH, KINDS, Interactions, find_node, integer_id, is_count
 from gnfast.ego._tables import Table, is_missing, open_table
 
@@ -79,7 +78,7 @@ def _kind_of(cell: Any) -> int | None:
 class _Counter:
     def __init__(self, table: Table, graph: Graph | None) -> None:
         self._table, self._graph = table, graph
-        self._tally = _core.tally.Tally()
+        self._pair_counts = PairCounts()
         self._rows = 0
         self._people: dict[Label, int] = {}  # without a graph
         # What each cell that has been seen stands for.
@@ -150,16 +149,16 @@ class _Counter:
         batch = batch[(batch[:, :2] != _STRANGER).all(axis=1)]
         counts = np.zeros((len(batch), len(KINDS)))
         counts[np.arange(len(batch)), batch[:, 2].astype(np.intp)] = batch[:, 3]
-        self._tally.add(batch[:, :2].astype(np.int32, order="C"), counts)
+        self._pair_counts.add(batch[:, :2].astype(np.int32, order="C"), counts)
 
     def interactions(self, max_messages: int | None) -> Interactions:
         labels = self._labels()
-        is_friends = np.full(self._tally.size, self._graph is None)
+        is_friends = np.full(self._pair_counts.size, self._graph is None)
         if self._graph is not None:
-            numbers = self._tally.numbers(self._graph._ends, np.arange(self._graph.n, dtype=np.int32))
+            numbers = self._pair_counts.numbers(self._graph._ends, np.arange(self._graph.n, dtype=np.int32))
             is_friends[numbers[numbers >= 0]] = True
-        ends, counts, rows = self._tally.arrays()
-        del self._tally
+        ends, counts, rows = self._pair_counts.arrays()
+        del self._pair_counts
         if not self._rows and self._table.is_text:
             warn("the log has no rows, so every friendship is silent")
         elif self._rows and not is_friends.any():

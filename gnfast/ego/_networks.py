@@ -10,20 +10,24 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from numpy.typing import NDArray
 
-from gnfast import _core
-from gnfast._convert import as_graph
-from gnfast._errors import GraphError, check_integer, check_number
-from gnfast._graph import EdgeData, Graph
+from gnfast._core import hash_list
+from gnfast._graph.edge_data import EdgeData
+from gnfast._graph.graph import Graph, as_graph
+from gnfast._graph.weighted import Weighted
+from gnfast._kernels.base.hash_list import HashList
+from gnfast._kernels.ego import extraction
+from gnfast._kernels.ego.friends import overlaps as count_overlaps
 from gnfast._pickles import pickled
-from gnfast._runtime import count_workers, ignore_progress, reporting, run_team
-from gnfast._types import Floats, GraphLike, Indices, Label, ProgressOption, Report
-from gnfast._weighted import Weighted
+from gnfast._runtime.progress import ignore_progress, reporting
+from gnfast._runtime.threads import count_workers, run_on_threads
+from gnfast._utils.errors import GraphError, check_integer, check_number
+from gnfast._utils.types import Floats, GraphLike, Indices, Label, ProgressOption, Report
 
 BRIEF_EDGES = 50_000  # up to here, starting threads takes longer than the work
 _BRIEF_FRIENDS = 1_000
 
 # No value refers to its key, so a store is freed with its graph.
-_STORES: WeakKeyDictionary[Graph, tuple[_core.edge_store.HashList, EdgeData]] = WeakKeyDictionary()
+_STORES: WeakKeyDictionary[Graph, tuple[HashList, EdgeData]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, repr=False)
@@ -55,8 +59,8 @@ def friendships(graph: GraphLike) -> Graph:
 
 def overlaps(graph: Graph, workers: int, report: Report = ignore_progress, min_degree: int = 0) -> Floats:
     """G of each edge that has an end with `min_degree` friends or more. It is 0 when the ends share no friend."""
-    return run_team(
-        lambda team: _core.friends.overlaps(graph.n, graph._ends, min_degree, team),
+    return run_on_threads(
+        lambda pool: count_overlaps(graph.n, graph._ends, min_degree, pool),
         workers,
         report,
         brief=graph.m <= BRIEF_EDGES,
@@ -149,9 +153,9 @@ def extract(graph: GraphLike, user: Label) -> Graph:
     node = int(graph._labels.locate([user], "user")[0])
     if graph not in _STORES:
         undirected = friendships(graph)
-        _STORES[graph] = _core.edge_store.HashList(graph.n, undirected._ends), undirected._data
+        _STORES[graph] = hash_list(graph.n, undirected._ends), undirected._data
     store, data = _STORES[graph]
-    nodes, edges, ends = run_team(
-        lambda team: _core.ego.extract(store, node, team), 1, brief=store.degree(node) <= _BRIEF_FRIENDS
+    nodes, edges, ends = run_on_threads(
+        lambda pool: extraction.extract(store, node, pool), 1, brief=store.degree(node) <= _BRIEF_FRIENDS
     )
     return Graph._from_distinct(graph._labels.subset(nodes), ends, _data_of(data, edges))

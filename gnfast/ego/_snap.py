@@ -11,14 +11,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnfast._errors import GraphError
-from gnfast._graph import Graph, frozen
-from gnfast._io.atomic import COMPRESSED_ENDINGS
-from gnfast._io.guard import is_plain_integer
-from gnfast._io.messages import shown
-from gnfast._io.source import TextSource, open_text
+from gnfast._graph.graph import Graph
 from gnfast._pickles import pickled
-from gnfast._types import Label
+from gnfast._readers.text.guard import is_plain_integer
+from gnfast._readers.text.source import TextSource, open_text
+from gnfast._utils.arrays import frozen
+from gnfast._utils.atomic import COMPRESSED_ENDINGS
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown
+from gnfast._utils.types import Label
 
 _PARTS = (".edges", ".circles", ".feat", ".egofeat")
 

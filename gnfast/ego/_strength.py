@@ -7,12 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gnfast import _core
-from gnfast._convert import as_graph
-from gnfast._errors import GraphError, check_number
-from gnfast._graph import Graph, Repeats
-from gnfast._runtime import count_workers, reporting
-from gnfast._types import Floats, GraphLike, Indices, ProgressOption
+from gnfast._edges.repeats import Repeats
+from gnfast._graph.graph import Graph, as_graph
+from gnfast._kernels.ego.extraction import Formula
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.threads import count_workers
+from gnfast._utils.errors import GraphError, check_number
+from gnfast._utils.types import Floats, GraphLike, Indices, ProgressOption
 from gnfast.ego._interactions import KINDS, Interactions, InteractionsLike, as_interactions
 from gnfast.ego._networks import friendships, overlaps
 
@@ -49,9 +50,9 @@ class Weighting:
             check_number("floor", floor),
         )
 
-    def formula(self) -> _core.ego.Formula:
-        tally = None if self.interactions is None else self.interactions._tally
-        return _core.ego.Formula(self.alpha, self.beta, self.gamma, self.floor, tally)
+    def formula(self) -> Formula:
+        counts = None if self.interactions is None else self.interactions._pair_counts
+        return Formula(self.alpha, self.beta, self.gamma, self.floor, counts)
 
     def people(self, graph: Graph) -> Indices:
         """Each node's number among the people of the log, or -1."""

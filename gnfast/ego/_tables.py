@@ -13,11 +13,11 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._errors import GraphError
-from gnfast._io.guard import unguarded
-from gnfast._io.messages import shown, warn
-from gnfast._io.source import TextSource, open_bytes
-from gnfast._types import Label
+from gnfast._readers.text.guard import unguarded
+from gnfast._readers.text.source import TextSource, open_bytes
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown, warn
+from gnfast._utils.types import Label
 
 Names = Mapping[str, Sequence[str]]  # role -> what a header may call it, the likeliest first
 
@@ -176,7 +176,7 @@ def _places(header: list[str], names: Names, required: int, columns: Sequence[st
 def open_table(source: Any, argument: str, encoding: str | None = None) -> Iterator[Table]:
     is_frame = hasattr(type(source), "columns")
     if isinstance(source, str | os.PathLike) or (hasattr(source, "read") and not is_frame):
-        from gnfast._io.cells import records
+        from gnfast._readers.text.cells import records
 
         with open_bytes(source) as stream:
             text = TextSource(stream, encoding)

@@ -1,0 +1,240 @@
+"""Betweenness estimated from a sample of sources or of paths."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+from gnfast._centrality.exact import divisor, pair_sums
+from gnfast._centrality.path_bounds import MAX_DRAWS, is_accurate, items_on_a_path, nodes_on_a_path, sample_bound
+from gnfast._core import exact_work, sample_paths
+from gnfast._graph.lengths import network_of
+from gnfast._graph.weighted import Weighted, weighted
+from gnfast._kernels.base.inputs import Network, Request
+from gnfast._kernels.base.threads import ThreadPool
+from gnfast._kernels.paths.counter import PathCounter
+from gnfast._results.scores import Scores
+from gnfast._runtime.progress import reporting
+from gnfast._runtime.seeds import generator, native_seed
+from gnfast._runtime.threads import count_workers, run_on_threads
+from gnfast._utils.errors import GraphError, check_choice, check_integer, check_number
+from gnfast._utils.types import EdgeValues, Floats, GraphLike, ProgressOption, Report, Seed
+
+Counts: TypeAlias = NDArray[np.int64]
+
+_DEFAULT_EPSILON = 0.01
+_PILOT_DRAWS = 128
+_CHECKS = 12  # of the adaptive stop, at draws that grow by a quarter up to the bound
+_DRAWS_PER_TASK = 5_000
+_MAX_TASKS = 4096
+# Costs in the unit of the exact method's work, one source and edge.
+_COST_OF_AN_ARC = {"hops": 2.0, "lengths": 0.7}
+_ARCS_OF_OVERHEAD = 100  # of a draw
+
+
+def approximate_betweenness(
+    graph: GraphLike,
+    *,
+    method: str = "sources",
+    samples: int | None = None,
+    epsilon: float | None = None,
+    delta: float = 0.1,
+    length: EdgeValues = None,
+    cutoff: float | None = None,
+    normalized: bool = False,
+    seed: Seed = None,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+    client: Any = None,
+) -> Scores:
+    """Estimate `betweenness`, on the same scale.
+
+    Parameters
+    ----------
+    method : {"sources", "paths"}
+        Search from a sample of sources, which ranks all nodes well; or draw shortest paths between random pairs,
+        which is quicker on large graphs and finds the high scores.
+    samples
+        The number of sources (at most n) or paths. Without it the number follows from `epsilon`, and the result is
+        exact if that is cheaper; `Scores.samples` tells which.
+    epsilon, delta
+        With probability 1 - `delta`, every score divided by the number of pairs is within `epsilon` of the truth.
+        Paths default to 0.01. Without `epsilon`, log2(n)^3 sources are drawn.
+    seed
+        An int or a NumPy generator. The result does not depend on `workers`.
+
+    The other arguments are those of `betweenness`.
+
+    Examples
+    --------
+    >>> ring = [(i, (i + 1) % 1001) for i in range(1001)]
+    >>> scores = approximate_betweenness(ring, samples=100, seed=1)
+    >>> scores.samples, round(float(scores.array.mean()))
+    (100, 124750)
+    """
+    plan = _Plan(method, samples, epsilon, delta, generator(seed), count_workers(workers), client)
+    return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=False), plan, normalized, progress)
+
+
+def approximate_edge_betweenness(
+    graph: GraphLike,
+    *,
+    method: str = "sources",
+    samples: int | None = None,
+    epsilon: float | None = None,
+    delta: float = 0.1,
+    length: EdgeValues = None,
+    cutoff: float | None = None,
+    normalized: bool = False,
+    seed: Seed = None,
+    workers: int | None = None,
+    progress: ProgressOption = None,
+    client: Any = None,
+) -> Scores:
+    """Estimate `edge_betweenness`. The arguments are those of `approximate_betweenness`."""
+    plan = _Plan(method, samples, epsilon, delta, generator(seed), count_workers(workers), client)
+    return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=True), plan, normalized, progress)
+
+
+def vertex_diameter(graph: GraphLike, *, length: EdgeValues = None, seed: Seed = None) -> int:
+    """An upper bound on the number of nodes of a shortest path.
+
+    On an undirected graph without lengths it is at most twice the truth. Otherwise it is the size of the largest
+    component, ignoring directions.
+
+    Examples
+    --------
+    >>> vertex_diameter([(0, 1), (0, 2), (0, 3)])
+    3
+    """
+    return nodes_on_a_path(network_of(weighted(graph, length=length)), generator(seed))
+
+
+@dataclass(frozen=True)
+class _Plan:
+    method: str
+    samples: int | None
+    epsilon: float | None
+    delta: float
+    rng: np.random.Generator
+    workers: int
+    client: Any
+
+    def __post_init__(self) -> None:
+        check_choice("method", self.method, ("sources", "paths"))
+        check_number("delta", self.delta, below=1)
+        if self.epsilon is not None:
+            check_number("epsilon", self.epsilon, below=1)
+        if self.samples is not None and check_integer("samples", self.samples, 1) > MAX_DRAWS:
+            raise GraphError(f"samples must be at most 2^53, got {self.samples}")
+
+
+def _estimate(
+    source: Weighted, cutoff: float | None, request: Request, plan: _Plan, normalized: bool, progress: ProgressOption
+) -> Scores:
+    network = network_of(source, cutoff)
+    sampler = _sample_sources if plan.method == "sources" else _sample_paths
+    with reporting(progress, "betweenness") as report:
+        sampled = sampler(network, request, plan, report) if network.n > 1 else None
+        sums, samples = sampled or (pair_sums(network, request, plan.workers, report, plan.client), None)
+    sums /= divisor(network, request, normalized)
+    return Scores(source.graph, sums, of_edges=request.of_edges, samples=samples)
+
+
+def _sample_sources(network: Network, request: Request, plan: _Plan, report: Report) -> tuple[Floats, int] | None:
+    """Estimated sums over ordered pairs and the number of sources, or None where the exact method is cheaper."""
+    n, m, linear = network.n, len(network.ends), not network.directed
+    reach = 2 if linear else 1  # linear scaling credits a pair from both its ends together, not from each
+    if plan.samples is not None:
+        count = min(int(plan.samples), n)
+    else:
+        wanted = math.log2(n) ** 3
+        if plan.epsilon is not None:  # Hoeffding's bound, with a union over all scores
+            spread = reach / plan.epsilon
+            wanted = spread * spread / 2 * (math.log(2 * max(n, m)) - math.log(plan.delta))
+        count = math.ceil(min(wanted, n))
+        if count == n or (
+            network.cutoff == math.inf
+            and run_on_threads(lambda pool: exact_work(pool, network, request), 1) <= count * m
+        ):
+            return None
+    chosen = np.zeros(n)
+    chosen[plan.rng.choice(n, count, replace=False)] = 1
+    sums = pair_sums(network, replace(request, sources=chosen, linear=linear), plan.workers, report, plan.client)
+    return sums * (reach * n / count), count
+
+
+def _sample_paths(network: Network, request: Request, plan: _Plan, report: Report) -> tuple[Floats, int] | None:
+    """The same from paths."""
+    draws = _Draws(network, request.of_edges, native_seed(plan.rng))
+    if plan.samples is not None:
+        goals, accurate = [int(plan.samples)], None
+    else:
+        epsilon = plan.epsilon or _DEFAULT_EPSILON
+        if epsilon * network.n < 1:  # more draws than the graph has pairs
+            return None
+        items = items_on_a_path(run_on_threads(lambda _: nodes_on_a_path(network, plan.rng), 1), request.of_edges)
+        ceiling = sample_bound(items, epsilon, plan.delta / 2)
+        if run_on_threads(lambda pool: _exact_is_cheaper(pool, draws, request, ceiling), plan.workers):
+            return None
+        goals = [math.ceil(ceiling / 1.25**check) for check in range(_CHECKS, -1, -1)]
+        accurate = partial(is_accurate, items=items, epsilon=epsilon, delta=plan.delta / 2 / _CHECKS)
+
+    def draw(count: Callable[[range], Counts]) -> tuple[Floats, int]:
+        counts = count(range(goals[0]))
+        drawn = goals[0]
+        for goal in goals[1:]:
+            if accurate and accurate(counts, drawn):
+                break
+            counts += count(range(drawn, goal))
+            drawn = goal
+        return counts.astype(np.float64) * (network.n * (network.n - 1) / drawn), drawn
+
+    if plan.client is None:
+        return run_on_threads(lambda pool: draw(partial(draws.count, pool=pool, whole=goals[-1])), plan.workers, report)
+    return draw(lambda numbers: _count_on_cluster(plan.client, draws, numbers, goals[-1], report))
+
+
+@dataclass(frozen=True)
+class _Draws:
+    """Numbered draws of paths, which are the same wherever they are made."""
+
+    network: Network
+    of_edges: bool
+    seed: int
+
+    @cached_property
+    def counter(self) -> PathCounter:
+        return PathCounter(self.network, self.of_edges, False, self.seed)
+
+    def count(self, numbers: range, pool: ThreadPool | None = None, whole: int = 0) -> Counts:
+        counter = self.counter if pool else replace(self).counter  # a cluster's threads must not share one
+        return sample_paths(pool or ThreadPool(1), counter, numbers.start, numbers.stop, whole)
+
+
+def _count_on_cluster(client: Any, draws: _Draws, numbers: range, whole: int, report: Report) -> Counts:
+    from gnfast._runtime.cluster import sum_on_cluster
+
+    def report_part(fraction: float) -> None:
+        report((numbers.start + fraction * len(numbers)) / whole)
+
+    size = max(_DRAWS_PER_TASK, len(numbers) // _MAX_TASKS)
+    tasks = [numbers[start : start + size] for start in range(0, len(numbers) or 1, size)]
+    return sum_on_cluster(client, _Draws.count, replace(draws), tasks, report_part)
+
+
+def _exact_is_cheaper(pool: ThreadPool, draws: _Draws, request: Request, ceiling: int) -> bool:
+    """Judged by the work of some trial draws, numbered beyond those of the sample so as not to bias it."""
+    network = draws.network
+    draws.count(range(ceiling, ceiling + _PILOT_DRAWS), pool)
+    arcs = draws.counter.work / _PILOT_DRAWS + _ARCS_OF_OVERHEAD
+    sampling = ceiling / 2 * arcs * _COST_OF_AN_ARC["hops" if network.length is None else "lengths"]
+    if network.cutoff < math.inf:  # a source sees as much of the graph as there are pairs in range
+        return bool(network.n * len(network.ends) * (draws.counter.paths + 1) / _PILOT_DRAWS <= sampling)
+    return exact_work(pool, network, request) <= sampling

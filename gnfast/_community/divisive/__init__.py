@@ -1,0 +1,1 @@
+"""The Girvan-Newman family: its one loop and its engines."""

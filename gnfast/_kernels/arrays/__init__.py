@@ -1,0 +1,1 @@
+"""Loops over plain arrays: scanning text, numbering rows, and the spring layout."""

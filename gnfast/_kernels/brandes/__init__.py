@@ -1,0 +1,1 @@
+"""Exact betweenness: Brandes' algorithm on SIMD lanes, block by block."""

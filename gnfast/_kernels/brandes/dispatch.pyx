@@ -1,0 +1,48 @@
+# Idea: the lane kernel is compiled once for each instruction set, and a function pointer picks one at run time.
+# Invariant: every kernel gives the same bits.
+from libc.stdint cimport uintptr_t
+
+import os
+from importlib import import_module
+
+from gnfast._utils.errors import GraphError
+
+
+cdef extern from "base/cpu.h":
+    bint cpu_has_avx2()
+    bint cpu_has_avx512()
+
+cdef Sweep sweep = NULL
+cdef str default = None
+
+
+def supported_kernels():
+    """The names of the kernels that this CPU runs, slowest first."""
+    return ["portable"] + ["avx2"] * cpu_has_avx2() + ["avx512"] * cpu_has_avx512()
+
+
+def default_kernel():
+    """The fastest one, unless `GNFAST_SIMD` names another when this is first asked."""
+    global default
+    if default is None:
+        supported = supported_kernels()
+        name = os.environ.get("GNFAST_SIMD", "").strip().lower() or supported[len(supported) - 1]
+        if name not in supported:
+            raise GraphError(f"GNFAST_SIMD is {name!r}, but this CPU runs only: {', '.join(supported)}")
+        default = name
+    return default
+
+
+def use_kernel(name):
+    global sweep
+    sweep = <Sweep><uintptr_t>import_module(f"gnfast._kernels.brandes.sweep_{name}").ADDRESS
+
+
+cdef int load_kernel() except -1:
+    if sweep == NULL:
+        use_kernel(default_kernel())
+    return 0
+
+
+cdef Sweep kernel_in_use() noexcept nogil:
+    return sweep

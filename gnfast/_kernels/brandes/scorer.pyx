@@ -1,0 +1,216 @@
+# Idea: turn a job into batches of sources that lie close together, and batches into chunks for the pool.
+# Invariant: chunks are cut by the job alone and their sums are added in order, so the result is the same, bit for bit,
+#   for any number of workers.
+# Cost: one array of partial sums a worker, and one more.
+cimport cython
+from libc.math cimport INFINITY
+from libc.stdlib cimport free
+from libc.string cimport memset
+
+from gnfast._kernels.brandes.blocks cimport release_finder
+from gnfast._kernels.base.common cimport (
+    NO_MEMORY, OK, STOPPED, allocate, atomic_exchange, atomic_llong, atomic_load, atomic_store, reserve,
+)
+from gnfast._kernels.base.traversal cimport breadth_first, to_tree_order
+from gnfast._kernels.brandes.dispatch cimport kernel_in_use, load_kernel
+from gnfast._kernels.brandes.job cimport (
+    EDGES, INTERRUPTED, OUT_OF_MEMORY, SWEPT, TOO_MANY_STEPS, Outcome, weight_of,
+)
+from gnfast._kernels.base.csr cimport degree
+from gnfast._kernels.brandes.dijkstra cimport release_dijkstra, sweep_dijkstra
+
+cdef enum:
+    MAX_CHUNKS = 256
+    MAX_CHUNKS_UNDER_CUTOFF = 32  # adding up a chunk costs O(m), which small balls do not pay for
+    LEAST_CHUNK = 800  # sources x edges; less takes longer to hand out than to do
+    ROW_BYTES = 1 << 28  # what a worker's lanes may take
+
+
+cdef void* room(Buffer* buffer, int64_t count, size_t size) noexcept nogil:
+    """The buffer's memory, grown to `count` items, or NULL."""
+    return buffer.items if reserve(&buffer.items, &buffer.capacity, count * size + 1, 1) else NULL
+
+
+cdef int batch_size(const Job* job) noexcept nogil:
+    cdef int lanes = 32
+    while 2 * lanes * sizeof(double) * job.csr.n > ROW_BYTES:
+        lanes //= 2
+    if job.csr.length != NULL or lanes < 8:
+        return 1
+    return lanes >> (job.dropped >= 0)
+
+
+cdef Status add_batches(const Job* job, const int32_t* sources, int32_t count, Scratch* scratch,
+                        double* out) noexcept nogil:
+    cdef int size = batch_size(job), taken, i
+    cdef Outcome outcome
+    cdef Status status
+    while count:
+        if atomic_load(job.stopping):
+            return STOPPED
+        taken = min(size, count)
+        outcome = kernel_in_use()(job, sources, taken, &scratch.lanes, out) if size > 1 else TOO_MANY_STEPS
+        if outcome == INTERRUPTED or outcome == OUT_OF_MEMORY:
+            return STOPPED if outcome == INTERRUPTED else NO_MEMORY
+        if outcome == TOO_MANY_STEPS and taken > 1:
+            size = (taken + 1) // 2
+            continue
+        if outcome != SWEPT:
+            for i in range(taken):
+                status = sweep_dijkstra(job, sources[i], &scratch.dijkstra, out)
+                if status != OK:
+                    return status
+        sources, count = sources + taken, count - taken
+    return OK
+
+
+cdef inline void drain(double* partial, double* out, int32_t size) noexcept nogil:
+    cdef int32_t i
+    for i in range(size):
+        out[i] += partial[i]
+
+
+# Chunk 0 adds straight into `out`. Chunk i > 0 fills sums[i % ring], and whoever finds it next in line drains it.
+cdef struct Chunks:
+    void* scorer
+    const Job* job
+    const int32_t* sources
+    int32_t source_count
+    int32_t sources_each
+    int32_t size
+    double* out
+    double* sums
+    int ring
+    double* fraction
+    double progress_each
+    atomic_llong drained
+    atomic_llong draining
+    atomic_llong ready[MAX_CHUNKS + 1]
+
+
+cdef Status add_chunk(Chunks* chunks, int64_t chunk, Scratch* scratch) noexcept nogil:
+    cdef int32_t first = chunk * chunks.sources_each
+    cdef double* target = chunks.out
+    if chunk:
+        target = chunks.sums + chunk % chunks.ring * chunks.size
+        memset(target, 0, chunks.size * sizeof(double))
+    return add_batches(
+        chunks.job, chunks.sources + first, min(chunks.sources_each, chunks.source_count - first), scratch, target
+    )
+
+
+cdef Status add_chunk_in_turn(void* context, int64_t chunk, int worker) noexcept nogil:
+    cdef Chunks* chunks = <Chunks*>context
+    cdef int64_t spins = 0, turn
+    while atomic_load(&chunks.drained) <= chunk - chunks.ring:
+        if (<Scorer>chunks.scorer).pool.stopped() or atomic_load(&(<Scorer>chunks.scorer).pool.failure) != OK:
+            return OK  # whoever failed reports it
+        (<Scorer>chunks.scorer).pool.wait(&spins)
+    cdef Status status = add_chunk(chunks, chunk, (<Scorer>chunks.scorer).scratches + worker)
+    if status != OK:
+        return status
+    atomic_store(&chunks.ready[chunk], True)
+    while atomic_load(&chunks.ready[atomic_load(&chunks.drained)]) and not atomic_exchange(&chunks.draining, True):
+        turn = atomic_load(&chunks.drained)
+        if atomic_load(&chunks.ready[turn]):
+            if turn:
+                drain(chunks.sums + turn % chunks.ring * chunks.size, chunks.out, chunks.size)
+            if chunks.progress_each:
+                chunks.fraction[0] += chunks.progress_each
+            atomic_store(&chunks.drained, turn + 1)
+        atomic_store(&chunks.draining, False)
+    return OK
+
+
+@cython.final
+cdef class Scorer:
+    def __cinit__(self, ThreadPool pool):
+        self.pool = pool
+        self.scratches = <Scratch*>allocate(pool.size, sizeof(Scratch))
+        self.size = pool.size
+        load_kernel()
+
+    def __dealloc__(self):
+        cdef Scratch* scratch
+        cdef int worker
+        for worker in range(self.size):
+            scratch = self.scratches + worker
+            free(scratch.lanes.seen)
+            free(scratch.lanes.visits)
+            free(scratch.lanes.steps)
+            free(scratch.lanes.levels)
+            free(scratch.lanes.rows)
+            release_dijkstra(&scratch.dijkstra)
+            release_finder(&scratch.finder)
+            free(scratch.sources.items)
+            free(scratch.partial_sums.items)
+            free(scratch.sides.items)
+            free(scratch.edges.items)
+            free(scratch.lengths.items)
+            free(scratch.ties.items)
+        free(self.scratches)
+
+    cdef Job job(self, CSR csr) noexcept nogil:
+        """The job that adds every ordered pair to the edges."""
+        cdef Job job
+        memset(&job, 0, sizeof(Job))
+        job.csr, job.factor, job.cutoff, job.credit = csr, 1, INFINITY, EDGES
+        job.dropped, job.stopping = -1, &self.pool.stopping
+        return job
+
+    cdef int32_t* list_sources(self, Job* job, int worker, int32_t* count) noexcept nogil:
+        """The nodes that have arcs and a weight as sources, in an order that fills the lanes. NULL means no memory."""
+        cdef int32_t n = job.csr.n, i, node
+        cdef int32_t* sources = <int32_t*>room(
+            &self.scratches[max(worker, 0)].sources, 5 * <int64_t>n + 1, sizeof(int32_t)
+        )
+        count[0] = 0
+        if sources == NULL:
+            return NULL
+        cdef int32_t* depth = sources + n + 1
+        breadth_first(&job.csr, sources, depth)
+        # Sources that must start together fill the lanes best by depth, unless a cutoff rewards staying close.
+        if not job.csr.directed and (job.cutoff < INFINITY or not job.linear):
+            to_tree_order(&job.csr, sources, n, depth, depth + n)
+            job.depth = depth if job.cutoff == INFINITY else NULL
+        for i in range(n):
+            node = sources[count[0]] = sources[i]
+            count[0] += weight_of(job.source_weight, node) != 0 and degree(&job.csr, node) > 0
+        return sources
+
+    cdef Status add(self, const Job* job, const int32_t* sources, int32_t count, double* out,
+                    int worker) noexcept nogil:
+        cdef Scratch* scratch = self.scratches + max(worker, 0)
+        cdef int size = batch_size(job), most = MAX_CHUNKS if job.cutoff == INFINITY else MAX_CHUNKS_UNDER_CUTOFF
+        cdef int32_t batches = (count + size - 1) // size, chunk
+        cdef Chunks chunks
+        cdef Status status
+        if batches <= 1:
+            return add_batches(job, sources, count, scratch, out)
+        chunks.scorer, chunks.job, chunks.out = <void*>self, job, out
+        chunks.sources, chunks.source_count = sources, count
+        chunks.size = job.csr.m if job.credit == EDGES else job.csr.n
+        chunks.sources_each = size * max((batches + most - 1) // most, LEAST_CHUNK // (size * <int64_t>job.csr.m + 1))
+        cdef int32_t total = (count + chunks.sources_each - 1) // chunks.sources_each
+        chunks.ring = min(self.size + 1, total) if worker == ALL_WORKERS and self.size > 1 else 1
+        chunks.sums = <double*>room(&scratch.partial_sums, chunks.ring * <int64_t>chunks.size, sizeof(double))
+        if chunks.sums == NULL:
+            return NO_MEMORY
+        if worker != ALL_WORKERS:
+            for chunk in range(total):
+                status = add_chunk(&chunks, chunk, scratch)
+                if status != OK:
+                    return status
+                if chunk:
+                    drain(chunks.sums, out, chunks.size)
+            return OK
+        chunks.fraction = &self.pool.fraction
+        chunks.progress_each = self.progress_share * count * job.csr.m / total
+        memset(&chunks.drained, 0, <char*>&chunks.ready[total + 1] - <char*>&chunks.drained)
+        status = self.pool.run(add_chunk_in_turn, &chunks, total)
+        return STOPPED if status == OK and atomic_load(&chunks.drained) < total else status
+
+    cdef Status add_all(self, Job* job, double* out, int worker) noexcept nogil:
+        cdef int32_t count
+        cdef int32_t* sources = self.list_sources(job, worker, &count)
+        return NO_MEMORY if sources == NULL else self.add(job, sources, count, out, worker)

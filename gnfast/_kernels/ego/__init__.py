@@ -1,0 +1,1 @@
+"""Ego networks, common friends and counts of interactions."""

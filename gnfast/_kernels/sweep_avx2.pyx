@@ -1,8 +1,0 @@
-# The kernel of sweep.pxd, compiled with the avx2 form of lanes.h.
-from libc.stdint cimport uintptr_t
-
-from gnfast._kernels.job cimport Sweep
-from gnfast._kernels.sweep cimport sweep
-
-cdef Sweep entry = sweep
-ADDRESS = <uintptr_t>entry

@@ -1,1 +1,0 @@
-"""What `gnfast.plot` draws with. Apart from `layout`, these modules need Matplotlib."""

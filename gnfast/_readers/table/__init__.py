@@ -1,0 +1,1 @@
+"""Where a table's rows start, and what its columns mean."""

@@ -1,0 +1,269 @@
+"""Where the rows of an edge table start, and what its columns mean."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+
+from gnfast._readers import limits
+from gnfast._readers.parsed import Options, column_name, is_identifier_column
+from gnfast._readers.table.head import Head
+from gnfast._readers.table.names import is_common_name, likely_ends, named_ends, twin_ends
+from gnfast._readers.text.cells import BLANKS, delimiter_advice, has_own_header
+from gnfast._readers.text.numbers import is_missing, is_number
+from gnfast._readers.text.source import TextSource
+from gnfast._utils.messages import option, shown
+
+_MAX_TITLE_ROWS = 30
+
+
+@dataclass
+class Layout:
+    first_line: int
+    width: int
+    ends: tuple[int, int]
+    values: dict[int, str]  # place -> name
+    names: list[str]  # one a column; empty where the file gives none
+    header: list[str] | None
+    sample: list[list[str]]
+    has_dicts: bool = False  # NetworkX writes {'weight': 2} after the ends
+    sizes: tuple[int, int | None] | None = None  # nodes and edges, from a first line that is no edge
+
+
+def has_named_header(head: Head) -> bool:
+    return _named_header(head, None) is not None or head.lines[0].startswith("# source target")
+
+
+def find_layout(text: TextSource, head: Head, options: Options) -> Layout:
+    start, header = _find_header(text, head, options)
+    sizes = None if header or options.header is False else sizes_on_top(head.rows[start:])
+    start += sizes is not None
+    rows = [cells for cells in head.rows[start:] if cells != header]
+    if not rows:
+        raise text.error(f"has a header, but no edges; if that line is an edge, give {option('header', False)}")
+    first_line = head.records[start][0]
+    has_dicts = all(len(cells) > 2 and cells[2].startswith("{") and cells[-1].endswith("}") for cells in rows[:3])
+    width = 2 if has_dicts else max(2, *map(len, rows))
+    if header is None and sizes is None:
+        header = _commented_header(head, width, options)
+    names = _column_names(head, header, rows, width, first_line)
+    if len(names) > limits.MAX_COLUMNS:
+        raise text.error(
+            f"has {len(names):,} columns, more than the limit of {limits.MAX_COLUMNS:,}; for a matrix or lists of "
+            f"neighbours give {option('format', 'matrix')} or {option('format', 'adjlist')}"
+        )
+    numeric = [_is_numeric(rows, place) for place in range(len(names))]
+    ends = _chosen_ends(text, names, options) or _find_ends(text, head, names, numeric, rows)
+    values = _value_columns(names, numeric, ends, rows)
+    return Layout(first_line, len(names), ends, values, names, header, rows, has_dicts, sizes)
+
+
+def _find_header(text: TextSource, head: Head, options: Options) -> tuple[int, list[str] | None]:
+    """How many of the head's rows come before the edges, and the header among them."""
+    rows = head.rows
+    if options.header is False or (options.header is None and has_own_header(head.lines)):
+        return 0, None
+    place = _named_header(head, options)
+    if place is None:
+        place = _header_above_numbers(head)
+    if place is not None:
+        if sum(len(cells) == len(rows[-1]) for cells in rows[:place]) > 1:
+            line = head.records[place][0]
+            text.warn(f"the lines above this header were left out; {option('header', False)} reads all as edges", line)
+        return place + 1, rows[place]
+    start = 0
+    while start < min(len(rows) - 1, _MAX_TITLE_ROWS) and len(rows[start]) == 1 and not is_number(rows[start][0]):
+        start += 1
+    if options.header or _looks_like_names(rows[start], rows[start + 1 :]):
+        return start + 1, rows[start]
+    if len(rows[start]) < 2 and not is_number(rows[start][0]):
+        return 0, None  # no table at all, as the reader will say
+    if start:
+        text.warn(f"{shown(rows[0][0])} was taken for a title; {option('header', False)} reads all lines as edges", 1)
+    labels = {cell for cells in rows[start + 1 :] for cell in cells[:2]}
+    first = rows[start]
+    could_be_names = not any(cell in labels or len(cell) < 2 or is_number(cell) for cell in first)
+    if could_be_names and labels and (head.dialect.delimiter != BLANKS or len(rows) > len(labels) > 10):
+        text.warn(
+            f"{shown(head.dialect.delimiter.join(first))} was read as an edge, but could be a header; say which with "
+            f"{option('header', True)} or {option('header', False)}",
+            head.records[start][0],
+        )
+    return start, None
+
+
+def _named_header(head: Head, options: Options | None) -> int | None:
+    wanted = {name.lower() for name in (options and options.columns) or () if isinstance(name, str)}
+    for place, cells in enumerate(head.rows[:_MAX_TITLE_ROWS]):
+        if wanted and wanted <= {cell.lower() for cell in cells}:
+            return place
+        if ends := named_ends(cells[: limits.MAX_COLUMNS]):
+            # In a network of words or of flows, "source" and "to" are nodes, and turn up in other rows.
+            names = {cells[end] for end in ends}
+            others = [row for row in head.rows if row != cells]
+            is_top = place == 0 and ends == (0, 1) and [cell.lower() for cell in cells[:2]] == ["source", "target"]
+            if is_top or not any(cell in names for row in others for cell in row[: max(ends) + 1]):
+                return place
+    return None
+
+
+def _header_above_numbers(head: Head) -> int | None:
+    """The last of the leading rows that have words where the rows below have numbers."""
+    rows = head.rows
+    lower = rows[max(len(rows) // 2, len(rows) - 50) :]
+    numeric = [place for place in range(min(len(rows[-1]), 20)) if _is_numeric(lower, place)]
+    if not numeric:
+        return None
+    header = None
+    after_numbers = False
+    for place, cells in enumerate(rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]):
+        found = [cells[column] for column in numeric if column < len(cells) and not is_missing(cells[column])]
+        if any(map(is_number, found)):
+            if is_number(cells[0]):
+                break
+            after_numbers = True  # an edge, or a detail of the export such as "Rows,25"
+        elif found and len(cells) > 1:
+            follows_gap = place > 0 and head.records[place][0] > head.records[place - 1][0] + 1
+            if follows_gap or not after_numbers:
+                header = place
+    if header is None:
+        return None
+    above = {cell for cells in rows[: header + 1] for cell in cells[:2] if cell and not is_number(cell)}
+    below = (cells for cells in rows[header + 1 :] if cells != rows[header])
+    return None if any(cell in above for cells in below for cell in cells[:2]) else header
+
+
+def _looks_like_names(first: list[str], rest: list[list[str]]) -> bool:
+    labels = {cell for cells in rest if cells != first for cell in cells[:3]}
+    if len(first) < 2 or not rest:
+        return False
+    if not first[0] and len(first) > 2:
+        return True  # above an index column
+    if any(cell in labels or is_number(cell) for cell in first):
+        return False
+    if twins := twin_ends(first):
+        stem = first[twins[0]][:-1]
+        return not any(label.startswith(stem) and len(label) <= len(stem) + 6 for label in labels)
+    if named_ends(first, weak=True):
+        return any(len(label) > 1 for label in labels)
+    return all(map(is_common_name, first[:2])) and not any(map(is_common_name, labels))
+
+
+def sizes_on_top(rows: list[list[str]]) -> tuple[int, int | None] | None:
+    """The counts on a first line `n`, or `n n m` above pairs."""
+    if len(rows) < 2 or not all(cell.isdecimal() and len(cell) < 19 for cell in rows[0]):
+        return None
+    first, widths = list(map(int, rows[0])), {len(cells) for cells in rows[1:]}
+    if len(first) == 1 and 1 not in widths:
+        return first[0], None
+    if (len(first) == 3 and first[0] == first[1] and widths == {2}) or (
+        len(first) == 2 and widths == {3} and len(rows) > 3
+    ):
+        return first[0], first[-1]
+    return None
+
+
+def _commented_header(head: Head, width: int, options: Options) -> list[str] | None:
+    if not head.preamble:
+        return None
+    bare = head.preamble[-1].lstrip(head.dialect.comments).strip(" ")
+    wanted = {name for name in options.columns or () if isinstance(name, str)}
+    for names in (head.dialect.split(bare), bare.split()):
+        if len(names) == width and (named_ends(names) or (wanted and wanted <= set(names))):
+            return names
+    return None
+
+
+def _column_names(head: Head, header: list[str] | None, rows: list[list[str]], width: int, line: int) -> list[str]:
+    if header is None or (head.dialect.delimiter == BLANKS and len(header) > width and not named_ends(header)):
+        return [""] * width
+    # R's write.table gives the row names no heading.
+    is_indexed = len({cells[0] for cells in rows}) == len(rows) and rows[0][0].isdecimal()
+    is_unlike_labels = head.lines[line - 1].startswith('"') or not any(map(is_number, rows[0][1:3]))
+    if len(header) == width - 1 and is_indexed and is_unlike_labels:
+        return ["#", *header]
+    if len(header) <= 2 and all(_is_numeric(rows, place) for place in range(2, width)):
+        return header + [""] * (width - len(header))
+    return header + [""] * (2 - len(header))
+
+
+def _is_numeric(rows: list[list[str]], place: int) -> bool:
+    cells = [cells[place] for cells in rows[:200] if place < len(cells) and not is_missing(cells[place])]
+    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
+
+
+def _chosen_ends(text: TextSource, names: list[str], options: Options) -> tuple[int, int] | None:
+    if options.columns is None:
+        return None
+    places = []
+    for column in options.columns:
+        if isinstance(column, str):
+            same = [place for place, name in enumerate(names) if name.lower() == column.lower()]
+            place = names.index(column) if column in names else same[0] if same else len(names)
+        else:
+            place = column
+        if place >= len(names):
+            known = (
+                ", ".join(map(shown, names[:20])) if any(names) else f"no header, and positions 0 to {len(names) - 1}"
+            )
+            raise text.error(f"columns names {column!r}, but the file has {known}")
+        places.append(place)
+    if places[0] == places[1]:
+        raise text.error("columns names the same column twice")
+    return places[0], places[1]
+
+
+def _find_ends(
+    text: TextSource, head: Head, names: list[str], numeric: list[bool], rows: list[list[str]]
+) -> tuple[int, int]:
+    if len(names) == 2:
+        return named_ends(names) or (0, 1)
+    counts_rows = len(rows) > 2 and [cells[0] for cells in rows] in (
+        [str(first + row) for row in range(len(rows))] for first in (0, 1)
+    )
+    if any(names):
+        has_index = not names[0] or (is_identifier_column(names[0]) and len({cells[0] for cells in rows}) == len(rows))
+    else:
+        has_index = counts_rows and not any(numeric[1:3])
+    wordless = [numeric[place] or not _has_words(rows, place) for place in range(len(names))]
+    ends, is_sure = likely_ends(names, wordless, int(has_index))
+    if not any(names) and head.dialect.delimiter == BLANKS and len(set(map(len, rows))) > 1 and not all(numeric[2:]):
+        line, cells = max(head.records[-len(rows) :], key=lambda record: len(record[1]))
+        raise text.error(
+            f"{shown(' '.join(cells))} is more than two labels and some numbers; put labels that have spaces in "
+            f"quotes, or give {option('format', 'adjlist')} or {option('columns', ends)}; "
+            f"{delimiter_advice(head.dialect)}",
+            line,
+        )
+    # A first column that counts the rows may be an index, unless the names say what the ends are.
+    if not is_sure or (
+        counts_rows and any(names) and 0 in ends and not (named_ends(names, weak=True) or twin_ends(names))
+    ):
+        chosen = tuple(names[end] or end for end in ends)
+        text.warn(
+            f"the ends of the edges were taken from two of {len(names)} columns; confirm or change that with "
+            f"{option('columns', chosen)}"
+        )
+    return ends
+
+
+def _has_words(rows: list[list[str]], place: int) -> bool:
+    """Whether a column could hold labels: dates and times cannot."""
+    cells = {cells[place] for cells in rows[:200] if place < len(cells)}
+    return any(re.search(r"[^\W\d_]{2}|^[^\W\d_]", cell) and not is_missing(cell) for cell in cells)
+
+
+def _value_columns(
+    names: list[str], numeric: list[bool], ends: tuple[int, int], rows: list[list[str]]
+) -> dict[int, str]:
+    values: dict[int, str] = {}
+    for place, name in enumerate(names):
+        if place in ends or is_identifier_column(name) or (place == 0 and not name):
+            continue
+        if not name and place == max(ends) + 1 and "weight" not in map(column_name, names):
+            name = "weight" if numeric[place] else ""
+        is_blank = all(is_missing(cells[place]) for cells in rows if place < len(cells))
+        if numeric[place] or column_name(name) == "weight" or (name and is_blank):
+            name = column_name(name) or f"column{place}"
+            values[place] = f"{name}_{place}" if name in values.values() else name
+    return values

@@ -1,0 +1,1 @@
+"""What every long function shares: threads, progress, Ctrl-C, seeds and Dask."""

@@ -1,0 +1,1 @@
+"""Errors, messages, types and atomic files: what every layer uses."""
