@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from itertools import chain, islice
 from typing import Any
 
+from gnfast._readers.circles import members_of_circles
 from gnfast._readers.files import communities_of_file
-from gnfast._readers.text.cells import BLANKS, Dialect, Record, find_dialect, records, records_from
+from gnfast._readers.table.header import find_header, places_of, plain_name, starts_with_header
+from gnfast._readers.text.cells import BLANKS, Record, find_dialect, records_from
 from gnfast._readers.text.guard import unguarded
-from gnfast._readers.text.numbers import is_missing, is_number
+from gnfast._readers.text.numbers import is_missing
 from gnfast._readers.text.source import TextSource, open_text
 from gnfast._utils.messages import shown
 
@@ -22,6 +24,7 @@ _COMMUNITY_NAMES = (
     "label", "target",
 )  # fmt: skip
 _ROWS_TO_JUDGE = 200
+_TITLE_ROWS = 10
 _CIRCLES_ADVICE = "if each line is a name and its members, end the file's name with .circles"
 
 
@@ -30,19 +33,13 @@ def read_communities(source: Any, encoding: str | None = None) -> list[set[str]]
     with open_text(source, encoding) as text:
         groups: Iterable[Iterable[Any]] | None
         if text.ending == ".circles" or re.match(r"\s*circle0\s", text.peek(100)):
-            groups = _circles(text)
+            groups = members_of_circles(text)
         elif (groups := communities_of_file(text)) is None:
             groups = _table(text)
         communities = [members for group in groups if (members := set(map(str, group)))]
         if not communities:
             raise text.error("holds no communities")
         return communities
-
-
-def _circles(text: TextSource) -> Iterator[list[str]]:
-    """A line has the circle's name, which may hold spaces if tabs follow, and then its members."""
-    rows = records_from(text, Dialect("\t", "#"), 1) if "\t" in text.peek(2**16) else records(text)
-    return (" ".join(cells[1:]).split() for _, cells in rows)
 
 
 def _table(text: TextSource) -> Iterable[list[str]]:
@@ -77,22 +74,16 @@ def _layout(text: TextSource, head: list[Record]) -> tuple[int, int, int, int]:
     rows = [cells for _, cells in head]
     if rows and max(map(len, rows)) == 1:
         raise text.error(f"expected a node and its community, got only {shown(rows[0][0])}", head[0][0])
-    for place, cells in enumerate(rows[:10]):  # a title may stand above the header
-        names = [re.sub(r"[\W_]", "", cell.lower()) for cell in cells]
-        community = next((names.index(name) for name in _COMMUNITY_NAMES if name in names), None)
-        node = next(
-            (names.index(name) for name in _NODE_NAMES if name in names and name != names[community or 0]), None
-        )
+
+    def columns_of(record: Record) -> tuple[int, int, int] | None:
+        names = list(map(plain_name, record[1]))
+        community, node = places_of(names, [_COMMUNITY_NAMES, _NODE_NAMES])
         if community is not None and node is not None:
-            return place + 1, node, community, len(cells)
+            return node, community, len(names)
         if names == ["source", "target"] or names[:3] == ["source", "target", "weight"]:
-            raise text.error("holds edges, not communities; gnfast communities finds those", head[place][0])
-        if place == 0 and len(names) == 2 and names[1] == "community":
-            return 1, 0, 1, 2
-    # Any other header shows as words above numbers.
-    below = [cells for cells in rows[1:] if len(cells) > 1 and not is_missing(cells[1])]
-    is_header = bool(below) and any(
-        all(is_number(cells[column]) for cells in below) and not is_missing(word) and not any(map(is_number, rows[0]))
-        for column, word in enumerate(rows[0][:2])
-    )
-    return int(is_header), 0, 1, 2
+            raise text.error("holds edges, not communities; gnfast communities finds those", record[0])
+        return (0, 1, 2) if record is head[0] and names[1:] == ["community"] else None
+
+    if found := find_header(head[:_TITLE_ROWS], columns_of):
+        return found[0] + 1, *found[1]
+    return int(starts_with_header(rows)), 0, 1, 2

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from gnfast._graph.graph import Graph
 from gnfast._pickles import pickled
+from gnfast._readers.circles import members_of_circles
 from gnfast._readers.text.guard import is_plain_integer
 from gnfast._readers.text.source import TextSource, open_text
 from gnfast._utils.arrays import frozen
@@ -107,11 +108,8 @@ def _read_pairs(path: Path) -> list[list[str]]:
 
 
 def read_circles(path: Any, encoding: str | None = None) -> list[list[str]]:
-    """The members of each circle: a line has its name, which may hold spaces if tabs follow, and then its members."""
     with open_text(path, encoding) as text:
-        lines = [line for _, line in _lines(text)]
-    separator = "\t" if any("\t" in line for line in lines) else None
-    return [" ".join(line.split(separator)[1:]).split() for line in lines]
+        return members_of_circles(text)
 
 
 def _read_features(path: Path, ego: str | None, width: int | None = None) -> dict[str, NDArray[np.uint8]]:

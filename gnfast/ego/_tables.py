@@ -13,6 +13,7 @@ from typing import Any
 
 import numpy as np
 
+from gnfast._readers.table.header import find_header, places_of, plain_name
 from gnfast._readers.text.guard import unguarded
 from gnfast._readers.text.source import TextSource, open_bytes
 from gnfast._utils.errors import GraphError
@@ -38,7 +39,7 @@ def _is_row(cells: Any) -> bool:
 
 def _name(cell: Any) -> str:
     """`Sender ID`, `sender_id` and `# SENDER` are all `sender`."""
-    return re.sub(r"(?<=.)id$", "", re.sub(r"[\W_]+", "", str(cell).lower()))
+    return re.sub(r"(?<=.)id$", "", plain_name(cell))
 
 
 @dataclass(frozen=True)
@@ -86,13 +87,15 @@ class Table:
             names = self._chosen(columns, roles, required)
         start = [(-1, self._header)] if self._header is not None else list(islice(self.rows, _TITLE_ROWS))
         by_position = columns is not None and not any(isinstance(column, str) for column in columns)
-        for skipped, (_, cells) in enumerate(start, start=1):
-            if not _is_row(cells) or (self._header is None and is_data(cells)):
-                break
-            places = _places([_name(cell) for cell in cells], names, required, columns)
-            if places and not by_position:
-                self.rows = chain(start[skipped:], self.rows)
-                return self._with_header(roles, places, required, list(map(str, cells)), columns is None)
+        found = find_header(
+            (cells for _, cells in start),
+            lambda cells: _places(list(map(_name, cells)), names, required, columns),
+            lambda cells: not _is_row(cells) or (self._header is None and is_data(cells)),
+        )
+        if found and not by_position:
+            place, places = found
+            self.rows = chain(start[place + 1 :], self.rows)
+            return self._with_header(roles, places, required, list(map(str, start[place][1])), columns is None)
         if self._header is None:
             has_header = by_position and len(start) > 1 and all(_is_row(cells) for _, cells in start[:2])
             has_header = has_header and self._is_header_of(start[0][1], start[1][1], is_data)
@@ -161,7 +164,7 @@ class Table:
 
 def _places(header: list[str], names: Names, required: int, columns: Sequence[str | int] | None) -> list[int] | None:
     """The column of each role in a row that is a header, or else None."""
-    found = [next((header.index(word) for word in words if word in header), None) for words in names.values()]
+    found = places_of(header, names.values())
     if columns is not None:
         found = [place if isinstance(column, str) else column for column, place in zip(columns, found, strict=True)]
         required = len(columns)

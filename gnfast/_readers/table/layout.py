@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from gnfast._readers import limits
 from gnfast._readers.parsed import Options, column_name, is_identifier_column
 from gnfast._readers.table.head import Head
+from gnfast._readers.table.header import MAX_TITLE_ROWS, find_header, header_above_numbers, is_numeric
 from gnfast._readers.table.names import is_common_name, likely_ends, named_ends, twin_ends
 from gnfast._readers.text.cells import BLANKS, delimiter_advice, has_own_header
 from gnfast._readers.text.numbers import is_missing, is_number
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
-
-_MAX_TITLE_ROWS = 30
 
 
 @dataclass
@@ -52,7 +51,7 @@ def find_layout(text: TextSource, head: Head, options: Options) -> Layout:
             f"has {len(names):,} columns, more than the limit of {limits.MAX_COLUMNS:,}; for a matrix or lists of "
             f"neighbours give {option('format', 'matrix')} or {option('format', 'adjlist')}"
         )
-    numeric = [_is_numeric(rows, place) for place in range(len(names))]
+    numeric = [is_numeric(rows, place) for place in range(len(names))]
     ends = _chosen_ends(text, names, options) or _find_ends(text, head, names, numeric, rows)
     values = _value_columns(names, numeric, ends, rows)
     return Layout(first_line, len(names), ends, values, names, header, rows, has_dicts, sizes)
@@ -65,14 +64,14 @@ def _find_header(text: TextSource, head: Head, options: Options) -> tuple[int, l
         return 0, None
     place = _named_header(head, options)
     if place is None:
-        place = _header_above_numbers(head)
+        place = header_above_numbers(head.records)
     if place is not None:
         if sum(len(cells) == len(rows[-1]) for cells in rows[:place]) > 1:
             line = head.records[place][0]
             text.warn(f"the lines above this header were left out; {option('header', False)} reads all as edges", line)
         return place + 1, rows[place]
     start = 0
-    while start < min(len(rows) - 1, _MAX_TITLE_ROWS) and len(rows[start]) == 1 and not is_number(rows[start][0]):
+    while start < min(len(rows) - 1, MAX_TITLE_ROWS) and len(rows[start]) == 1 and not is_number(rows[start][0]):
         start += 1
     if options.header or _looks_like_names(rows[start], rows[start + 1 :]):
         return start + 1, rows[start]
@@ -94,43 +93,20 @@ def _find_header(text: TextSource, head: Head, options: Options) -> tuple[int, l
 
 def _named_header(head: Head, options: Options | None) -> int | None:
     wanted = {name.lower() for name in (options and options.columns) or () if isinstance(name, str)}
-    for place, cells in enumerate(head.rows[:_MAX_TITLE_ROWS]):
+
+    def is_named(cells: list[str]) -> bool:
         if wanted and wanted <= {cell.lower() for cell in cells}:
-            return place
-        if ends := named_ends(cells[: limits.MAX_COLUMNS]):
-            # In a network of words or of flows, "source" and "to" are nodes, and turn up in other rows.
-            names = {cells[end] for end in ends}
-            others = [row for row in head.rows if row != cells]
-            is_top = place == 0 and ends == (0, 1) and [cell.lower() for cell in cells[:2]] == ["source", "target"]
-            if is_top or not any(cell in names for row in others for cell in row[: max(ends) + 1]):
-                return place
-    return None
+            return True
+        if not (ends := named_ends(cells[: limits.MAX_COLUMNS])):
+            return False
+        if cells is head.rows[0] and ends == (0, 1) and [cell.lower() for cell in cells[:2]] == ["source", "target"]:
+            return True
+        # In a network of words or of flows, "source" and "to" are nodes, and turn up in other rows.
+        names = {cells[end] for end in ends}
+        return not any(cell in names for row in head.rows if row != cells for cell in row[: max(ends) + 1])
 
-
-def _header_above_numbers(head: Head) -> int | None:
-    """The last of the leading rows that have words where the rows below have numbers."""
-    rows = head.rows
-    lower = rows[max(len(rows) // 2, len(rows) - 50) :]
-    numeric = [place for place in range(min(len(rows[-1]), 20)) if _is_numeric(lower, place)]
-    if not numeric:
-        return None
-    header = None
-    after_numbers = False
-    for place, cells in enumerate(rows[: min(_MAX_TITLE_ROWS, len(rows) - 1)]):
-        found = [cells[column] for column in numeric if column < len(cells) and not is_missing(cells[column])]
-        if any(map(is_number, found)):
-            if is_number(cells[0]):
-                break
-            after_numbers = True  # an edge, or a detail of the export such as "Rows,25"
-        elif found and len(cells) > 1:
-            follows_gap = place > 0 and head.records[place][0] > head.records[place - 1][0] + 1
-            if follows_gap or not after_numbers:
-                header = place
-    if header is None:
-        return None
-    above = {cell for cells in rows[: header + 1] for cell in cells[:2] if cell and not is_number(cell)}
-    below = (cells for cells in rows[header + 1 :] if cells != rows[header])
-    return None if any(cell in above for cells in below for cell in cells[:2]) else header
+    found = find_header(head.rows[:MAX_TITLE_ROWS], lambda cells: is_named(cells) or None)
+    return None if found is None else found[0]
 
 
 def _looks_like_names(first: list[str], rest: list[list[str]]) -> bool:
@@ -182,14 +158,9 @@ def _column_names(head: Head, header: list[str] | None, rows: list[list[str]], w
     is_unlike_labels = head.lines[line - 1].startswith('"') or not any(map(is_number, rows[0][1:3]))
     if len(header) == width - 1 and is_indexed and is_unlike_labels:
         return ["#", *header]
-    if len(header) <= 2 and all(_is_numeric(rows, place) for place in range(2, width)):
+    if len(header) <= 2 and all(is_numeric(rows, place) for place in range(2, width)):
         return header + [""] * (width - len(header))
     return header + [""] * (2 - len(header))
-
-
-def _is_numeric(rows: list[list[str]], place: int) -> bool:
-    cells = [cells[place] for cells in rows[:200] if place < len(cells) and not is_missing(cells[place])]
-    return bool(cells) and 2 * sum(map(is_number, cells)) >= len(cells)
 
 
 def _chosen_ends(text: TextSource, names: list[str], options: Options) -> tuple[int, int] | None:
