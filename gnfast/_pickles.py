@@ -8,7 +8,9 @@ from typing import Any
 
 from gnfast._utils.errors import GraphError
 
-VERSION = 1
+# A new version only adds to the end of a state, so `_unpickled` opens older ones by the defaults of its arguments.
+# 2: the attributes of a Graph.
+VERSION = 2
 
 
 def pickled(name: str, *state: object) -> tuple[Any, ...]:
@@ -18,6 +20,6 @@ def pickled(name: str, *state: object) -> tuple[Any, ...]:
 
 def unpickle(version: int, name: str, *state: object) -> object:
     """Stored pickles name this function, so it keeps its name, its place and its arguments."""
-    if version != VERSION:
+    if version not in range(1, VERSION + 1):
         raise GraphError(f"this pickled {name} has format version {version}; upgrade gnfast to open it")
     return attrgetter(name)(import_module("gnfast"))._unpickled(*state)

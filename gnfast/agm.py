@@ -16,7 +16,7 @@ from gnfast._edges.labels import Labels
 from gnfast._edges.rows import MAX_EDGES, Rows
 from gnfast._graph.graph import Graph
 from gnfast._graph.weighted import weighted
-from gnfast._results.members import Members, as_members
+from gnfast._results.members import Members, as_members, members_in
 from gnfast._runtime.seeds import generator
 from gnfast._utils.errors import GraphError, check_number
 from gnfast._utils.types import CommunitiesLike, Floats, GraphLike, Seed
@@ -41,7 +41,7 @@ def log_likelihood(
     """
     epsilon = check_number("epsilon", epsilon, zero=True, below=1)
     graph = weighted(graph).undirected().graph
-    members = as_members(communities).over(graph._labels, "communities")
+    members = members_in(graph, communities)
     chances, matrix = _checked_chances(probabilities, members.count), members.matrix()
     ends = graph._ends[graph._ends[:, 0] != graph._ends[:, 1]]
     shared = matrix[ends[:, 0]].multiply(matrix[ends[:, 1]]).tocsr()  # edges x communities

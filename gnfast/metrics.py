@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from gnfast._edges.labels import Labels
 from gnfast._graph.weighted import weighted
-from gnfast._results.members import Members, as_members, same_labels
+from gnfast._results.members import Members, as_members, members_in, same_labels
 from gnfast._results.scores import TIE_TOLERANCE, Scores, ranking
 from gnfast._utils.errors import GraphError, check_integer
 from gnfast._utils.types import CommunitiesLike, Floats, GraphLike
@@ -113,7 +113,7 @@ def densities(graph: GraphLike, communities: CommunitiesLike) -> list[tuple[floa
     [(1.0, 0.25), (1.0, 0.25)]
     """
     graph = weighted(graph).undirected().graph
-    members = as_members(communities).over(graph._labels, "communities")
+    members = members_in(graph, communities)
     matrix, sizes = members.matrix(), members.sizes.astype(np.float64)
     ends = graph._ends[graph._ends[:, 0] != graph._ends[:, 1]]
     inner = matrix[ends[:, 0]].multiply(matrix[ends[:, 1]]).sum(axis=0)

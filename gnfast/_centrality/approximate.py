@@ -25,6 +25,7 @@ from gnfast._runtime.seeds import generator, native_seed
 from gnfast._runtime.threads import count_workers, run_on_threads
 from gnfast._utils.errors import GraphError, check_choice, check_integer, check_number
 from gnfast._utils.types import EdgeValues, Floats, GraphLike, ProgressOption, Report, Seed
+from gnfast._utils.weight_argument import explains_weight
 
 Counts: TypeAlias = NDArray[np.int64]
 
@@ -38,6 +39,7 @@ _COST_OF_AN_ARC = {"hops": 2.0, "lengths": 0.7}
 _ARCS_OF_OVERHEAD = 100  # of a draw
 
 
+@explains_weight
 def approximate_betweenness(
     graph: GraphLike,
     *,
@@ -82,6 +84,7 @@ def approximate_betweenness(
     return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=False), plan, normalized, progress)
 
 
+@explains_weight
 def approximate_edge_betweenness(
     graph: GraphLike,
     *,
@@ -102,6 +105,7 @@ def approximate_edge_betweenness(
     return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=True), plan, normalized, progress)
 
 
+@explains_weight
 def vertex_diameter(graph: GraphLike, *, length: EdgeValues = None, seed: Seed = None) -> int:
     """An upper bound on the number of nodes of a shortest path.
 

@@ -18,11 +18,13 @@ from gnfast._runtime.progress import reporting
 from gnfast._runtime.threads import count_workers, run_on_threads
 from gnfast._utils.errors import GraphError
 from gnfast._utils.types import EdgeValues, Floats, GraphLike, Label, ProgressOption, Report
+from gnfast._utils.weight_argument import explains_weight
 
 _WORK_PER_TASK = 4e8  # sources x edges: about half a second, against milliseconds to schedule it and cut the blocks
 _MAX_TASKS = 4096
 
 
+@explains_weight
 def betweenness(
     graph: GraphLike,
     *,
@@ -71,6 +73,7 @@ def betweenness(
     return exact_scores(source.graph, network_of(source, cutoff), request, normalized, workers, progress, client)
 
 
+@explains_weight
 def edge_betweenness(
     graph: GraphLike,
     *,

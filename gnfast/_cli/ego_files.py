@@ -12,7 +12,9 @@ from itertools import repeat
 from pathlib import Path
 from typing import IO, TypeAlias
 
+from gnfast._edges.labels import find_node
 from gnfast._graph.graph import Graph
+from gnfast._io.writing import send
 from gnfast._readers.text.guard import guarded, unguarded
 from gnfast._readers.text.source import open_text
 from gnfast._results.cover import Cover
@@ -21,7 +23,6 @@ from gnfast._utils.errors import GraphError
 from gnfast._utils.messages import shown, warn
 from gnfast._utils.types import Label
 from gnfast.ego._circles import Found
-from gnfast.ego._interactions import find_node
 from gnfast.ego._snap import read_circles
 from gnfast.ego._tables import is_missing, open_table
 
@@ -54,7 +55,7 @@ def writing_csv(path: str | None, header: list[str]) -> Iterator[Callable[[Rows]
             text = io.StringIO()
             csv.writer(text, delimiter=separator, lineterminator="\n").writerows(rows)
             if file is None:
-                sys.stdout.write(text.getvalue())
+                send([text.getvalue().encode(errors="backslashreplace").decode()], "-")
                 sys.stdout.flush()
             else:
                 file.write(text.getvalue().encode(errors="backslashreplace"))

@@ -5,11 +5,13 @@ from __future__ import annotations
 import argparse
 import os
 import shlex
+import sys
 from typing import TYPE_CHECKING, Any
 
 from gnfast._readers.choices import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
 from gnfast._readers.examples import EXAMPLES
 from gnfast._utils.errors import GraphError, check_integer
+from gnfast._utils.messages import listing
 
 if TYPE_CHECKING:
     from gnfast._graph.graph import Graph
@@ -57,10 +59,9 @@ def load_graph(args: argparse.Namespace) -> Graph:
         return Graph(EXAMPLES[args.example], directed=args.directed, repeated=args.repeated)
     graph = read(args.file, directed=args.directed, repeated=args.repeated, encoding=args.encoding, **options)
     if hasattr(args, "output"):  # a label that the output cannot hold must not come to light after the work
-        from gnfast._io.spelling import spelled
-        from gnfast._io.writing import output_format
+        from gnfast._io.writing import output_format, spelled_labels
 
-        spelled(graph._labels, output_format(args.output or "-"))
+        spelled_labels(graph, output_format(args.output or "-"))
     return graph
 
 
@@ -69,7 +70,8 @@ def add_output_argument(parser: argparse.ArgumentParser) -> None:
         "-o",
         "--output",
         metavar="PATH",
-        help="a .csv, .tsv, .txt, .json, .graphml, .gexf, .edgelist or .adjlist file (default: CSV on standard output)",
+        help="a table (.csv, .tsv, .txt, .parquet) or the whole graph (.graphml, .gexf, .json, .cyjs, .dot, .xlsx, "
+        ".edgelist, .adjlist); default: CSV on standard output",
     )
 
 
@@ -103,10 +105,14 @@ def write_scores(args: argparse.Namespace, scores: Scores, top: int | None = Non
 
 
 def _write(args: argparse.Namespace, graph: Graph, findings: Findings) -> None:
-    from gnfast._io.writing import output_format, write_findings
+    from gnfast._io.writing import is_table_of_results, output_format, write_findings
 
     path = args.output or "-"
     write_findings(graph, findings, path, output_format(path))
+    attributes = [*graph.node_data, *graph.edge_text]
+    if attributes and path != "-" and is_table_of_results(path, output_format(path)):
+        note = f"{path} has the results without the attributes ({listing(attributes)}); .graphml and .xlsx keep them"
+        print(note, file=sys.stderr)
 
 
 def unused_weights_note(graph: Graph) -> str | None:

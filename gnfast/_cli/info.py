@@ -9,8 +9,10 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from gnfast._cli import files
+from gnfast._utils.messages import shown
 
 if TYPE_CHECKING:
+    from gnfast._edges.columns import Column
     from gnfast._graph.graph import Graph
     from gnfast._readers.parsed import Parsed
 
@@ -70,13 +72,28 @@ def _graph_facts(graph: Graph, repeats: int) -> Iterator[tuple[str, object]]:
     if twins := _look_alikes(graph):
         yield "look-alike", f"{twins[0]!r} and {twins[1]!r} are different nodes"
     for name, values in graph._data.columns.items():
-        known = values[~np.isnan(values)]
-        remarks = [f"from {known.min():g} to {known.max():g}"] if known.size else []
-        remarks += [f"missing on {graph.m - known.size} edges"] * (known.size < graph.m)
+        remarks = _remarks(values, "edges")
         remarks += ["repeats disagree, so its use needs --repeated"] * (name in graph._data.conflicts)
         yield "weights", f"{name} ({'; '.join(remarks)})"
     if not graph.data:
         yield "weights", "none"
+    for title, attributes in (("edge text", graph.edge_text), ("node data", graph.node_data)):
+        for name, column in attributes.items():
+            if title == "node data" or name not in graph.data:
+                yield title, f"{name} ({'; '.join(_remarks(column, title.split()[0] + 's'))})"
+
+
+def _remarks(column: Column, owners: str) -> list[str]:
+    from gnfast._edges.columns import is_known, is_text
+
+    known = column[is_known(column)]
+    remarks = [f"missing on {len(column) - len(known)} {owners}"] * (len(known) < len(column))
+    if not len(known):
+        return remarks
+    if is_text(column):
+        count = len(set(map(str, known)))
+        return [f"{count} value{'s' * (count > 1)}, such as {shown(known[0])}", *remarks]
+    return [f"from {known.min():g} to {known.max():g}", *remarks]
 
 
 def _look_alikes(graph: Graph) -> tuple[str, str] | None:

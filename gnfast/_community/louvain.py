@@ -17,10 +17,12 @@ from gnfast._runtime.seeds import native_seed
 from gnfast._runtime.threads import count_workers, run_on_threads
 from gnfast._utils.errors import check_integer, check_number
 from gnfast._utils.types import CommunitiesLike, EdgeValues, Floats, GraphLike, Indices, ProgressOption, Report, Seed
+from gnfast._utils.weight_argument import explains_weight
 
 SIZE_A_WORKER = 20_000  # nodes and edges; with fewer, starting a thread costs more than it saves
 
 
+@explains_weight
 def louvain(
     graph: GraphLike,
     *,
@@ -60,6 +62,7 @@ def louvain(
     return _detect("Louvain", graph, strength, resolution, initial, recluster, seed, workers, progress)
 
 
+@explains_weight
 def leiden(
     graph: GraphLike,
     *,

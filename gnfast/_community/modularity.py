@@ -11,8 +11,10 @@ from gnfast._graph.weighted import Weighted, summable_strength, weighted
 from gnfast._results.members import as_membership
 from gnfast._utils.errors import check_number
 from gnfast._utils.types import CommunitiesLike, EdgeValues, GraphLike
+from gnfast._utils.weight_argument import explains_weight
 
 
+@explains_weight
 def modularity(
     graph: GraphLike, communities: CommunitiesLike, *, strength: EdgeValues = None, resolution: float = 1.0
 ) -> float:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import numbers
+import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property
@@ -15,6 +17,7 @@ from gnfast._utils.errors import GraphError
 from gnfast._utils.types import Edge, Indices, Label
 
 MAX_NODES = 2**30
+_INTEGER_ID = re.compile(r"(0|-?[1-9][0-9]{0,999})(?:\.0)?")
 
 
 class Labels:
@@ -108,3 +111,19 @@ def _is_hashable(label: object) -> bool:
     except TypeError:
         return False
     return True
+
+
+def integer_id(text: str) -> int | None:
+    """The integer that `text` spells. A table with a gap in a column of ids writes 7 as 7.0."""
+    return int(found[1]) if (found := _INTEGER_ID.fullmatch(text)) else None
+
+
+def find_node(labels: Labels, label: Label) -> int:
+    """The index of `label`, or -1. One file may make an integer of the id that another keeps as text."""
+    node = labels.index.get(label)
+    if node is not None:
+        return node
+    if isinstance(label, str):
+        number = integer_id(label)
+        return -1 if number is None else labels.index.get(number, labels.index.get(str(number), -1))
+    return labels.index.get(str(label), -1) if isinstance(label, numbers.Integral) else -1

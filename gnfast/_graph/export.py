@@ -2,37 +2,53 @@
 
 from __future__ import annotations
 
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
+from gnfast._edges.columns import free_name, is_known, plain_values
 from gnfast._edges.entries import both_ways
 from gnfast._edges.labels import Labels
 from gnfast._edges.rows import Rows
 from gnfast._graph.edge_data import EdgeData
 from gnfast._utils.errors import GraphError, import_optional
+from gnfast._utils.messages import warn
 from gnfast._utils.types import Indices
 
 
-def to_networkx(labels: Labels, ends: Indices, data: EdgeData, directed: bool) -> Any:
+def to_networkx(rows: Rows) -> Any:
     networkx = import_optional("networkx", "networkx")
-    result = networkx.DiGraph() if directed else networkx.Graph()
-    result.add_nodes_from(labels.items)
-    columns = {name: values.tolist() for name, values in data.items()}
-    result.add_edges_from(
-        # A missing value is an absent attribute, which is how it came from NetworkX.
-        (u, v, {name: values[edge] for name, values in columns.items() if values[edge] == values[edge]})
-        for edge, (u, v) in enumerate(labels.pairs(ends))
-    )
+    result = networkx.DiGraph() if rows.directed else networkx.Graph()
+    result.add_nodes_from(rows.labels.items)
+    pairs = rows.labels.pairs(rows.ends)
+    # A missing value is an absent attribute, which is how it came from NetworkX.
+    for name, column in rows.node_data.items():
+        for node, value in zip(rows.labels.items, plain_values(column), strict=True):
+            if value is not None:
+                result.nodes[node][name] = value
+    dicts: list[dict[str, Any]] = [{} for _ in pairs]
+    for name, column in (rows.data | rows.edge_text).items():
+        for attributes, value in compress(zip(dicts, column.tolist(), strict=True), is_known(column).tolist()):
+            attributes[name] = value
+    result.add_edges_from((u, v, attributes) for (u, v), attributes in zip(pairs, dicts, strict=True))
     return result
 
 
-def to_igraph(labels: Labels, ends: Indices, data: EdgeData, directed: bool) -> Any:
+def to_igraph(rows: Rows) -> Any:
     igraph = import_optional("igraph", "igraph")
-    result = igraph.Graph(n=len(labels), edges=ends.tolist(), directed=directed)
-    result.vs["name"] = list(labels.items)
-    for name, values in data.items():
-        result.es[name] = values.tolist()
+    result = igraph.Graph(n=len(rows.labels), edges=rows.ends.tolist(), directed=rows.directed)
+    result.vs["name"] = labels = list(rows.labels.items)
+    for name, column in rows.node_data.items():
+        values = plain_values(column)
+        if name == "name":
+            if repr(values) == repr(labels):
+                continue
+            name = free_name("label" if "label" not in rows.node_data else name, rows.node_data)
+            warn(f"igraph has the labels in the attribute name, so the nodes' own name became {name}")
+        result.vs[name] = values
+    for name, column in (rows.data | rows.edge_text).items():
+        result.es[name] = column.tolist()
     return result
 
 

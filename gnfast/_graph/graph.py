@@ -8,17 +8,22 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
+from gnfast._edges.columns import Column, Objects, as_numbers, find_column
 from gnfast._edges.labels import Labels
 from gnfast._edges.repeats import MERGE_RULES, Repeats
 from gnfast._edges.rows import MAX_EDGES, Rows, float_column
+from gnfast._graph.attributes import NO_ATTRIBUTES, Attributes
 from gnfast._graph.edge_data import EdgeData
 from gnfast._graph.export import to_igraph, to_networkx, to_scipy
+from gnfast._graph.series import aligned
 from gnfast._pickles import pickled
+from gnfast._readers.objects.matrices import rows_of_adjacency
 from gnfast._readers.sources import rows_of
 from gnfast._utils.arrays import frozen
 from gnfast._utils.errors import GraphError, check_choice
+from gnfast._utils.messages import listing, option, shown, warn
 from gnfast._utils.types import Edge, Floats, GraphLike, Indices, Label
 
 
@@ -37,6 +42,9 @@ class Graph:
         `None` follows a NetworkX or igraph graph, and is otherwise undirected.
     repeated : {"sum", "min", "max", "first"}, optional
         How the values of repeated edges are merged. Without it, they have to agree to be used.
+    node_data
+        Attributes of the nodes: a mapping from a name to a dict, a Series or an array that follows the nodes; or a
+        table with a column of labels, whose other nodes become isolated ones unless `nodes` is given.
 
     Examples
     --------
@@ -51,6 +59,8 @@ class Graph:
     _ends: Indices  # shape (m, 2): node indices, which are all that kernels see
     _data: EdgeData
     _directed: bool
+    _node_data = _edge_text = NO_ATTRIBUTES
+    _index: Any = None  # of the pandas table that the graph was made of
 
     def __init__(
         self,
@@ -60,6 +70,7 @@ class Graph:
         data: Mapping[str, ArrayLike] | None = None,
         directed: bool | None = None,
         repeated: str | None = None,
+        node_data: Any = None,
     ) -> None:
 
         rows = rows_of(edges._rows if isinstance(edges, Graph) else edges, directed)
@@ -68,12 +79,23 @@ class Graph:
         if data is not None:
             if not isinstance(data, Mapping):
                 raise GraphError(f"data must map names to arrays, as in {{'weight': ...}}, got {type(data).__name__}")
-            given = {name: float_column(values, f"data[{name!r}]", len(rows.ends)) for name, values in data.items()}
-            rows = replace(rows, data=rows.data | given)
+            given = {
+                name: float_column(aligned(values, rows, f"data[{name!r}]"), f"data[{name!r}]", len(rows.ends))
+                for name, values in data.items()
+            }
+            text = {name: values for name, values in rows.edge_text.items() if name not in given}
+            rows = replace(rows, data=rows.data | given, edge_text=text)
+        if node_data is not None:
+            from gnfast._graph.node_data import with_node_data
+
+            rows = with_node_data(rows, node_data, adds_nodes=nodes is None)
         self._merge_rows(rows, repeated)
         if isinstance(edges, Graph):  # the copies are gone, so no rule can settle these any more
             self._data.conflicts |= {
                 name: why for name, why in edges._data.conflicts.items() if name not in (data or ())
+            }
+            self._edge_text.mixed |= {
+                name: why for name, why in edges._edge_text.mixed.items() if name in self._edge_text
             }
 
     @classmethod
@@ -94,7 +116,24 @@ class Graph:
 
     @property
     def _rows(self) -> Rows:
-        return Rows(self._labels, self._ends, self._data.columns, self._directed)
+        attributes = self._node_data.columns, self._edge_text.columns
+        return Rows(self._labels, self._ends, self._data.columns, self._directed, *attributes, index=self._index)
+
+    def _with_attributes(self, node_data: Attributes, edge_text: Attributes = NO_ATTRIBUTES) -> Graph:
+        """This graph, which is still being built, with these attributes."""
+        if node_data:
+            self._node_data = node_data
+        if edge_text:
+            self._edge_text = edge_text
+        return self
+
+    def _subgraph(self, nodes: NDArray[Any], edges: NDArray[Any], ends: Indices) -> Graph:
+        """These `nodes` and `edges` with all their attributes. `ends` are indices into `nodes`."""
+        data = EdgeData(
+            {name: values[edges] for name, values in self._data.columns.items()}, dict(self._data.conflicts)
+        )
+        graph = Graph._from_distinct(self._labels.subset(nodes), ends, data, self._directed)
+        return graph._with_attributes(self._node_data.subset(nodes), self._edge_text.subset(edges))
 
     def _merge_rows(self, rows: Rows, repeated: str | None) -> None:
         if repeated is not None:
@@ -103,11 +142,18 @@ class Graph:
             raise GraphError(f"{len(rows.ends):,} edges are more than the limit of {MAX_EDGES:,}")
         self._labels, self._directed = rows.labels, rows.directed
         ends = np.ascontiguousarray(rows.ends, dtype=np.int32)
-        columns = {"weight": np.ones(len(ends))} if repeated == "sum" and not rows.data else rows.data
+        columns = rows.data
+        if repeated == "sum" and "weight" not in columns and not any(map(_has_amounts, columns.values())):
+            columns = columns | {"weight": np.ones(len(ends))}
         repeats = Repeats(ends, self.n, rows.directed)
         if len(repeats.first_rows) == len(ends):
             self._ends, self._data = frozen(ends), EdgeData(columns, {})
+            self._with_attributes(Attributes(rows.node_data), Attributes(rows.edge_text))
+            if rows.index is not None:
+                self._index = rows.index
             return
+        if rows.caveat and repeated is None:
+            warn(rows.caveat)
         self._ends = frozen(ends.take(repeats.first_rows, axis=0))
         conflicts = {
             name: self._describe_conflict(name, *found)
@@ -116,11 +162,44 @@ class Graph:
         }
         merged = {name: repeats.merge(values, repeated or "first") for name, values in columns.items()}
         self._data = EdgeData(merged, conflicts)
+        self._with_attributes(Attributes(rows.node_data), self._merged_text(rows, repeats, repeated))
+
+    def _merged_text(self, rows: Rows, repeats: Repeats, repeated: str | None) -> Attributes:
+        columns, mixed = {}, {}
+        for name, values in rows.edge_text.items():
+            if name in rows.data and repeated not in (None, "first"):
+                continue  # long integers, whose merged values are only in `data`
+            columns[name], found = repeats.merge_text(values)
+            if found and repeated != "first":
+                edge, one, other = found
+                mixed[name] = f"the copies of the edge {self._edge_name(edge)} have {shown(one)} and {shown(other)}"
+        return Attributes(columns, mixed)
+
+    def _node_column(self, name: str, argument: str) -> Column:
+        """The column of `node_data` that `argument` names."""
+        found = find_column(self._node_data, name)
+        if found is None:
+            columns = ", ".join(map(repr, self._node_data)) or "none"
+            raise GraphError(f"{argument}={name!r} is not a column of the graph's node_data (it has: {columns})")
+        return self._node_data[found]
+
+    def _node_numbers(self, name: str, argument: str) -> Floats:
+        column = self._node_column(name, argument)
+        return as_numbers(column, f"{argument}={name!r}", lambda node: f"the node {self.nodes[node]!r}")
+
+    def _text_as_numbers(self, name: str, argument: str) -> Floats:
+        """The column `name` of `edge_text`, which `argument` needs as numbers."""
+        what = f"{argument}={name!r}"
+        numbers = as_numbers(self._edge_text[name], what, lambda edge: f"the edge {self._edge_name(edge)}")
+        if name in self._edge_text.mixed:
+            raise GraphError(f"{what} must hold numbers, but {self._edge_text.mixed[name]}")
+        return numbers
 
     def _describe_conflict(self, name: str, edge: int, one: float, other: float) -> str:
         return (
             f"the edge {self._edge_name(edge)} is repeated with different values of {name} ({one:.15g} and "
-            f'{other:.15g}); merge them with repeated="sum", "min", "max" or "first"'
+            f'{other:.15g}); merge them first, as in Graph(edges, repeated="sum") or --repeated sum; '
+            'the other rules are "min", "max" and "first"'
         )
 
     def _edge_name(self, edge: int) -> str:
@@ -129,12 +208,15 @@ class Graph:
 
     @classmethod
     def from_adjacency(
-        cls, matrix: Any, *, nodes: Iterable[Label] | None = None, directed: bool | None = None
+        cls,
+        matrix: Any,
+        *,
+        nodes: Iterable[Label] | None = None,
+        directed: bool | None = None,
+        repeated: str | None = None,
     ) -> Graph:
         """A graph from a square matrix, dense or sparse. Entries that are not 0 become edges and `data["weight"]`."""
-        from gnfast._readers.objects import rows_of_adjacency
-
-        return cls._from_rows(rows_of_adjacency(matrix, nodes, directed))
+        return cls._from_rows(rows_of_adjacency(matrix, nodes, directed), repeated)
 
     @property
     def n(self) -> int:
@@ -168,32 +250,80 @@ class Graph:
         """Name -> read-only array with one value an edge."""
         return self._data
 
+    @property
+    def node_data(self) -> Mapping[str, Column]:
+        """Name -> read-only array that follows `nodes`: floats with NaN for a gap, or objects, for text, with None."""
+        return self._node_data
+
+    @property
+    def edge_text(self) -> Mapping[str, Objects]:
+        """Name -> read-only array of objects that follows `edges`, for the attributes that are not numbers."""
+        return self._edge_text
+
     def to_networkx(self) -> Any:
-        """A `networkx.Graph` or `DiGraph`, with `data` as edge attributes."""
-        return to_networkx(self._labels, self._ends, self._data, self._directed)
+        """A `networkx.Graph` or `DiGraph`, with all attributes of the nodes and edges."""
+        return to_networkx(self._rows_to_hand_on())
 
     def to_igraph(self) -> Any:
-        """An `igraph.Graph`, with the labels in the vertex attribute `name` and `data` as edge attributes."""
-        return to_igraph(self._labels, self._ends, self._data, self._directed)
+        """An `igraph.Graph`, with the labels in the vertex attribute `name`, and all other attributes."""
+        return to_igraph(self._rows_to_hand_on())
 
     def to_scipy(self, values: str | None = None) -> Any:
         """The adjacency matrix as a SciPy CSR array, of the column `values` (default: `weight`, or else ones)."""
         return to_scipy(self._labels, self._ends, self._data, self._directed, values)
 
+    def _rows_to_hand_on(self, *, needs_weight: bool = True, has_text: bool = True) -> Rows:
+        """All that another library or a file can be given, after a warning of what the copies of edges disagree on."""
+        rows, conflicts = self._rows if has_text else replace(self._rows, edge_text={}), self._data.conflicts
+        if needs_weight and "weight" in conflicts:
+            raise GraphError(conflicts["weight"])
+        unsettled = [name for name in conflicts if name not in rows.edge_text]
+        if unsettled:
+            verb = "was" if len(unsettled) == 1 else "were"
+            warn(f"{listing(unsettled)} {verb} not written: {conflicts[unsettled[0]]}")
+        if has_text and (mixed := self._edge_text.mixed):
+            warn(
+                f"repeated edges keep only their first value of {', '.join(mixed)}, though "
+                f"{next(iter(mixed.values()))}; {option('repeated', 'first')} confirms that"
+            )
+        data = {
+            name: values for name, values in rows.data.items() if name not in conflicts and name not in rows.edge_text
+        }
+        return replace(rows, data=data)
+
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._data
-        return pickled("Graph", self._labels.values, self._ends, data.columns, data.conflicts, self._directed)
+        state: tuple[Any, ...] = self._labels.values, self._ends, data.columns, data.conflicts, self._directed
+        if self._node_data or self._edge_text:
+            state += self._node_data.picklable(), self._edge_text.picklable(), self._edge_text.mixed
+        return pickled("Graph", *state)
 
     @classmethod
     def _unpickled(
-        cls, labels: Any, ends: Indices, columns: dict[str, Floats], conflicts: dict[str, str], directed: bool
+        cls,
+        labels: Any,
+        ends: Indices,
+        columns: dict[str, Floats],
+        conflicts: dict[str, str],
+        directed: bool,
+        node_data: Mapping[str, Column] = NO_ATTRIBUTES,
+        edge_text: Mapping[str, Objects] = NO_ATTRIBUTES,
+        mixed: Mapping[str, str] | None = None,
     ) -> Graph:
-        return cls._from_distinct(Labels(labels), ends, EdgeData(columns, conflicts), directed)
+        graph = cls._from_distinct(Labels(labels), ends, EdgeData(columns, conflicts), directed)
+        return graph._with_attributes(Attributes(node_data), Attributes(edge_text, mixed))
 
     def __repr__(self) -> str:
         kind = "directed" if self._directed else "undirected"
         data = f", data: {', '.join(self._data)}" if self._data else ""
+        for title, attributes in (("edge_text", self._edge_text), ("node_data", self._node_data)):
+            data += f", {title}: {listing(attributes, 8)}" if attributes else ""
         return f"<Graph: {kind}, {self.n:,} nodes, {self.m:,} edges{data}>"
+
+
+def _has_amounts(values: Floats) -> bool:
+    """Whether a column is more than a flag, which says nothing of how strong a tie is."""
+    return bool(((values != 0) & (values != 1) & ~np.isnan(values)).any())
 
 
 def as_graph(graph: GraphLike) -> Graph:

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gnfast._edges.columns import Column, objects
 from gnfast._graph.graph import Graph
-from gnfast._results.members import as_members
+from gnfast._results.members import members_in
 from gnfast._results.partition import Partition
 from gnfast._results.scores import Scores, ranking
 from gnfast._utils.types import CommunitiesLike
@@ -25,9 +26,10 @@ class Findings:
     header: tuple[str, ...] = ()
     keys: NDArray[np.integer[Any]] = field(default_factory=lambda: np.empty((0, 1), np.intp))  # node indices
     values: NDArray[Any] = field(default_factory=lambda: np.empty(0))  # one a row; a negative community is none
-    of_nodes: dict[str, Sequence[Any]] = field(default_factory=dict)  # None where a node has no value
-    of_edges: dict[str, NDArray[np.float64]] = field(default_factory=dict)
+    of_nodes: dict[str, Column] = field(default_factory=dict)
+    of_edges: dict[str, Column] = field(default_factory=dict)
     of_graph: dict[str, float] = field(default_factory=dict)
+    edges: NDArray[np.intp] | None = None  # in a table of edges, the one of each row
 
     def lines(self, labels: list[str], delimiter: str, prefix: str = "") -> Iterator[str]:
         for start in range(0, len(self.keys), CHUNK):
@@ -36,8 +38,15 @@ class Findings:
             yield "".join([f"{prefix}{delimiter.join(row)}\n" for row in zip(*keys, values, strict=True)])
 
 
+class _Places(list[int]):
+    """The communities of a node: a list in JSON, and elsewhere numbers between blanks."""
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self))
+
+
 def of_communities(graph: Graph, communities: CommunitiesLike) -> Findings:
-    members = as_members(communities).over(graph._labels, "communities")
+    members = members_in(graph, communities)
     counts = np.bincount(members.nodes, minlength=graph.n)
     unassigned = np.flatnonzero(counts == 0)
     nodes = np.concatenate([members.nodes, unassigned])
@@ -45,10 +54,12 @@ def of_communities(graph: Graph, communities: CommunitiesLike) -> Findings:
     order = np.lexsort((groups, nodes))
     nodes, groups = nodes[order], groups[order]
     starts = np.searchsorted(nodes, np.arange(graph.n))
-    of_nodes: dict[str, Sequence[Any]] = {"community": [None if g < 0 else g for g in groups[starts].tolist()]}
+    of_nodes: dict[str, Column] = {"community": np.where(groups[starts] < 0, np.nan, groups[starts])}
     if counts.max(initial=0) > 1:  # Gephi colours by one value, so the whole list goes beside it
         listed = groups.tolist()
-        of_nodes["communities"] = [listed[i : i + k] for i, k in zip(starts.tolist(), counts.tolist(), strict=True)]
+        of_nodes["communities"] = objects(
+            [_Places(listed[i : i + k]) for i, k in zip(starts.tolist(), counts.tolist(), strict=True)]
+        )
     is_scored = isinstance(communities, Partition) and np.isfinite(communities.modularity)
     of_graph = {"modularity": communities.modularity} if is_scored else {}
     return Findings(("node", "community"), nodes[:, None], groups, of_nodes, of_graph=of_graph)
@@ -59,5 +70,7 @@ def of_scores(scores: Scores, top: int | None) -> Findings:
     values = scores.array[places]
     if scores._of_edges:
         header = ("source", "target", "betweenness")
-        return Findings(header, scores._graph._ends[places], values, of_edges={"betweenness": scores.array})
-    return Findings(("node", "betweenness"), places[:, None], values, {"betweenness": scores.array.tolist()})
+        return Findings(
+            header, scores._graph._ends[places], values, of_edges={"betweenness": scores.array}, edges=places
+        )
+    return Findings(("node", "betweenness"), places[:, None], values, {"betweenness": scores.array})

@@ -16,19 +16,22 @@ from gnfast._edges.labels import Labels
 from gnfast._edges.repeats import Repeats
 from gnfast._graph.graph import Graph
 from gnfast._kernels.base.inputs import Network
+from gnfast._readers.objects.graphs import networkx_edges
 from gnfast._utils.types import Floats, Indices
 
 
-def _entries(graph: Any) -> Iterator[Any]:
-    """By arc: its attributes, or in a multigraph those of its parallel edges by key."""
-    return chain.from_iterable(neighbours.values() for _, neighbours in graph.adjacency())
-
-
 def arc_weights(graph: Any, weight: Hashable) -> list[Any]:
-    """In the order of the adjacency, which lists an undirected edge at both ends. A missing weight is 1."""
-    entries = _entries(graph)
+    """In the order of the adjacency, which lists an undirected edge at both ends."""
+    entries = chain.from_iterable(neighbours.values() for _, neighbours in graph.adjacency())
     if graph.is_multigraph():
-        entries = chain.from_iterable(parallel.values() for parallel in entries)
+        entries = chain.from_iterable(parallel.items() for parallel in entries)
+    return _weights(graph, entries, weight)
+
+
+def _weights(graph: Any, entries: Iterator[Any], weight: Hashable) -> list[Any]:
+    """A missing weight is 1."""
+    if graph.is_multigraph():
+        entries = (attributes for _, attributes in entries)
     return [attributes.get(weight, 1) for attributes in entries]
 
 
@@ -43,16 +46,9 @@ class Edges:
 
     @classmethod
     def of(cls, graph: Any, weight: Hashable) -> Edges:
-        labels, adjacency = Labels(list(graph)), dict(graph.adjacency())
-        listed = labels.locate(adjacency, "G")
-        tails = np.repeat(listed, list(map(len, adjacency.values())))
-        ends = np.column_stack([tails, labels.locate(chain.from_iterable(adjacency.values()), "G")])
-        if graph.is_multigraph():
-            ends = np.repeat(ends, list(map(len, _entries(graph))), axis=0)
-        weights = np.ones(len(ends)) if weight is None else np.array(arc_weights(graph, weight), dtype=np.float64)
-        arcs = cls(labels, ends, weights, graph.is_directed())
-        turn = np.argsort(listed)
-        return arcs if arcs.directed else arcs.subset(np.flatnonzero(turn[ends[:, 0]] <= turn[ends[:, 1]]))
+        labels, ends, entries = networkx_edges(graph)
+        weights = np.ones(len(ends)) if weight is None else np.array(_weights(graph, entries, weight), dtype=np.float64)
+        return cls(labels, ends, weights, graph.is_directed())
 
     def subset(self, rows: Any) -> Edges:
         return replace(self, ends=self.ends.take(rows, axis=0), weights=self.weights[rows])

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import json
-import math
 import os
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NoReturn
 
 import numpy as np
 
+from gnfast._edges.columns import Column, is_text, objects
+from gnfast._edges.json_values import from_json, to_json
 from gnfast._edges.labels import Labels
 from gnfast._edges.rows import Rows, float_column
+from gnfast._graph.attributes import Attributes
 from gnfast._graph.edge_data import EdgeData
 from gnfast._graph.graph import Graph
 from gnfast._graph.weighted import Weighted, edge_values
@@ -22,8 +24,7 @@ from gnfast._utils.atomic import replacing
 from gnfast._utils.errors import GraphError, check_integer
 from gnfast._utils.types import Floats, Indices, Label
 
-FORMAT, VERSION = "gnfast-dendrogram", 1
-_CONTAINERS = {"tuple": tuple, "frozenset": frozenset}
+FORMAT, VERSION = "gnfast-dendrogram", 2
 
 
 def save(run: Run, removals: Removals, path: str | os.PathLike[str]) -> None:
@@ -89,51 +90,63 @@ def restore(graph: Graph, entries: dict[str, Any]) -> tuple[Run, Removals]:
 
 
 def _check_version(version: object) -> None:
-    if version != VERSION:
-        raise GraphError(f"the dendrogram has format version {version!r}, but this gnfast reads {VERSION}; upgrade it")
+    if version not in range(1, VERSION + 1):
+        raise GraphError(
+            f"the dendrogram has format version {version!r}, but this gnfast reads up to {VERSION}; upgrade it"
+        )
 
 
 def _graph_entry(graph: Graph) -> dict[str, Any]:
     return {
         "directed": graph.directed,
-        "nodes": list(map(_label_entry, graph.nodes)),
+        "nodes": to_json(list(graph.nodes), _refuse_label, tagged=True),
         "sources": graph._ends[:, 0].tolist(),
         "targets": graph._ends[:, 1].tolist(),
         "data": {name: _numbers(values) for name, values in graph._data.columns.items()},
         "conflicts": graph._data.conflicts,
+        "node_data": _attributes_entry(graph._node_data),
+        "edge_text": _attributes_entry(graph._edge_text),
+        "mixed": graph._edge_text.mixed,
     }
 
 
 def _graph_of(entry: dict[str, Any]) -> Graph:
-    labels = Labels.checked(map(_label_of, entry["nodes"]))
+    labels = Labels.checked(map(from_json, entry["nodes"]))
     ends = np.column_stack([_indices(entry[side], side, len(labels)) for side in ("sources", "targets")])
     if Graph._from_rows(Rows(labels, ends, {}, bool(entry["directed"]))).m < len(ends):
         raise GraphError("the saved graph repeats an edge")
     columns = {name: float_column(values, name, len(ends)) for name, values in entry["data"].items()}
-    return Graph._from_distinct(labels, ends, EdgeData(columns, dict(entry["conflicts"])), bool(entry["directed"]))
+    graph = Graph._from_distinct(labels, ends, EdgeData(columns, dict(entry["conflicts"])), bool(entry["directed"]))
+    return graph._with_attributes(  # version 1 has none
+        Attributes(_columns_of(entry.get("node_data", {}), graph.n)),
+        Attributes(_columns_of(entry.get("edge_text", {}), graph.m), entry.get("mixed")),
+    )
 
 
-def _label_entry(label: Label) -> Any:
-    if isinstance(label, np.integer | np.floating | np.bool_):
-        label = label.item()
-    if isinstance(label, int | str | None) or (isinstance(label, float) and math.isfinite(label)):
-        return label
-    if isinstance(label, bytes):
-        return {"bytes": label.hex()}
-    for name, container in _CONTAINERS.items():
-        if isinstance(label, container):
-            return {name: list(map(_label_entry, label))}
+def _refuse_label(label: Label) -> NoReturn:
     raise GraphError(
         f"cannot save the node {label!r}: JSON holds numbers, text, bytes, and tuples and frozensets of them; "
         "pickle the dendrogram instead"
     )
 
 
-def _label_of(entry: Any) -> Label:
-    if not isinstance(entry, dict):
-        return entry  # type: ignore[no-any-return]
-    ((kind, value),) = entry.items()
-    return bytes.fromhex(value) if kind == "bytes" else _CONTAINERS[kind](map(_label_of, value))
+def _attributes_entry(attributes: Attributes) -> dict[str, Any]:
+    """An object that JSON cannot hold, such as a geometry, is saved as its text."""
+    return {
+        name: {"text": to_json(column, tagged=True)} if is_text(column) else {"numbers": _numbers(column)}
+        for name, column in attributes.items()
+    }
+
+
+def _columns_of(entry: dict[str, Any], count: int) -> dict[str, Column]:
+    columns = {
+        name: objects(from_json(saved["text"])) if "text" in saved else float_column(saved["numbers"], name, count)
+        for name, saved in entry.items()
+    }
+    for name, column in columns.items():
+        if len(column) != count:
+            raise GraphError(f"the attribute {name} has {len(column):,} values, where {count:,} were expected")
+    return columns
 
 
 def _numbers(values: Floats | None) -> list[float | str] | None:

@@ -11,6 +11,7 @@ from typing import Any, cast
 import numpy as np
 from numpy.typing import NDArray
 
+from gnfast._edges.columns import plain_values
 from gnfast._edges.labels import Labels
 from gnfast._graph.graph import Graph
 from gnfast._results.partition import Communities, Partition
@@ -71,7 +72,7 @@ def as_members(communities: CommunitiesLike, argument: str = "communities") -> M
     if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
         raise GraphError(f"{argument} must be a list of sets, a dict or a membership array, got {communities!r}")
     groups = np.atleast_1d(communities).tolist() if isinstance(communities, np.ndarray) else list(communities)
-    if groups and all(isinstance(group, int | float | str | np.generic) for group in groups):
+    if groups and all(isinstance(group, int | float | str | np.generic) or is_no_community(group) for group in groups):
         return Members(None, np.arange(len(groups)), *_numbered(groups, argument), ordered=True)
     try:
         if any(isinstance(group, str | bytes) for group in groups):
@@ -84,11 +85,30 @@ def as_members(communities: CommunitiesLike, argument: str = "communities") -> M
     return Members(labels, labels.locate(chain.from_iterable(groups), argument), places, len(groups), ordered=False)
 
 
+def named_column(graph: Graph, communities: CommunitiesLike, argument: str = "communities") -> CommunitiesLike:
+    """If `communities` names a column of `node_data`, a dict of the nodes that have a value there. Else it is kept."""
+    if not isinstance(communities, str):
+        return communities
+    values = plain_values(graph._node_column(communities, argument))
+    return {label: value for label, value in zip(graph.nodes, values, strict=True) if value is not None}
+
+
+def members_in(graph: Graph, communities: CommunitiesLike, argument: str = "communities") -> Members:
+    """Any form of communities, a name in `node_data` included, with the nodes numbered as in `graph`."""
+    return as_members(named_column(graph, communities, argument), argument).over(graph._labels, argument)
+
+
+def is_no_community(name: Any) -> bool:
+    """Whether `name` marks a gap, as a join of tables leaves them."""
+    is_nan = isinstance(name, float | np.floating) and name != name
+    return bool(is_nan or name is None or type(name).__name__ in ("NAType", "NaTType"))
+
+
 def as_membership(graph: Graph, communities: CommunitiesLike, argument: str = "communities") -> Indices:
     """A number below n for each node of `graph`, from any form of disjoint communities that covers it."""
     if isinstance(communities, Partition) and communities._labels is graph._labels:
         return communities.membership
-    members = as_members(communities, argument).over(graph._labels, argument)
+    members = members_in(graph, communities, argument)
     counts = np.bincount(members.nodes, minlength=graph.n)
     for is_wrong, where in ((counts > 1, "more than one community"), (counts == 0, "no community")):
         if is_wrong.any():
@@ -120,8 +140,11 @@ def _members_of_mapping(pairs: list[tuple[Label, Any]], argument: str) -> Member
 def _numbered(names: list[Any], argument: str) -> tuple[NDArray[np.intp], int]:
     """The place of each name, and their count. As with labels, integers ascend and others keep their first place."""
     distinct = list(dict.fromkeys(names))
-    if any(isinstance(name, float) and name != name for name in distinct):
-        raise GraphError(f"{argument}: the community of a node is missing (NaN); leave that node out")
+    for gap in filter(is_no_community, distinct):
+        raise GraphError(
+            f"{argument}: the community of a node is missing ({'NaN' if isinstance(gap, float) else gap}); "
+            "leave that node out, or give it a community"
+        )
     if all(isinstance(name, int | np.integer) for name in distinct):
         distinct.sort()
     return Labels(distinct).locate(names, argument).astype(np.intp), len(distinct)

@@ -2,6 +2,8 @@
 
 import math
 import numbers
+import shlex
+import sys
 from collections.abc import Collection
 from importlib import import_module
 from types import ModuleType
@@ -22,7 +24,10 @@ def check_integer(name: str, value: object, minimum: int) -> int:
 def check_number(name: str, value: object, *, zero: bool = False, below: float = math.inf) -> float:
     """`value` as a float above 0 (or at 0, with `zero`) and under `below`."""
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        number = float(value)
+        try:
+            number = float(value)
+        except OverflowError:
+            raise GraphError(f"{name} is too large: numbers end at about 1.8e308") from None
         if 0 < number < below or (zero and number == 0):
             return number
     lower = "of at least 0" if zero else "above 0"
@@ -36,9 +41,16 @@ def check_choice(name: str, value: object, choices: Collection[str]) -> str:
     return value
 
 
+def is_instance(value: object, module: str, name: str) -> bool:
+    """Whether `value` is of a class of an optional package, which is not imported to find that out."""
+    return isinstance(value, getattr(sys.modules.get(module), name, ()))
+
+
 def import_optional(module: str, install: str) -> ModuleType:
     """Import a package that gnfast does not depend on, or say what to `install`."""
     try:
         return import_module(module)
     except ImportError as error:
-        raise ImportError(f"this needs {module.partition('.')[0]}, which is missing: install {install}") from error
+        raise ImportError(
+            f"this needs {module.partition('.')[0]}, which is missing: pip install {shlex.quote(install)}"
+        ) from error

@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import sys
 import warnings
+from collections.abc import Collection
+from itertools import islice
 from types import FrameType
 
 
@@ -21,6 +23,12 @@ def shown(text: object) -> str:
     """A piece of a file, short enough for a message of one line."""
     text = str(text)
     return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listing(names: Collection[object], most: int = 20) -> str:
+    """Names for a message of one line."""
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(map(str, islice(names, most))) + rest
 
 
 def warn(message: str) -> None:

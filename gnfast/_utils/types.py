@@ -14,6 +14,6 @@ Indices: TypeAlias = NDArray[np.int32]
 GraphLike: TypeAlias = Any  # whatever `as_graph` takes; most of those types belong to optional packages
 CommunitiesLike: TypeAlias = Any  # whatever `as_membership` takes
 EdgeValues: TypeAlias = str | ArrayLike | None
-Seed: TypeAlias = "int | np.random.Generator | None"
+Seed: TypeAlias = "int | np.random.Generator | np.random.RandomState | None"
 ProgressOption: TypeAlias = bool | Callable[[float], object] | None
 Report: TypeAlias = Callable[[float], object]

@@ -108,7 +108,9 @@ class Pipeline:
         for name in options.keys() - WEIGHTING:
             raise TypeError(f"circles() got an unexpected argument {name!r}; weighting takes {', '.join(WEIGHTING)}")
         method, weighting = check_choice("method", method, METHODS), Weighting.checked(interactions, **options)
-        seed = native_seed(seed) if seed is None or isinstance(seed, np.random.Generator) else seed
+        seed = (
+            native_seed(seed) if seed is None or isinstance(seed, np.random.Generator | np.random.RandomState) else seed
+        )
         return cls(friendships(graph), weighting, method, check_integer("seed", seed, 0))
 
     def __reduce__(self) -> tuple[Any, ...]:

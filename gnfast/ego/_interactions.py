@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import json
-import numbers
 import os
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice, repeat
-from typing import IO, Any, TypeAlias
+from typing import IO, Any, NoReturn, TypeAlias
 
 import numpy as np
 
-from gnfast._edges.labels import Labels
+from gnfast._edges.json_values import to_json
+from gnfast._edges.labels import Labels, find_node
 from gnfast._kernels.ego.pair_counts import PairCounts
 from gnfast._pickles import pickled
-from gnfast._readers.text.guard import is_plain_integer
 from gnfast._readers.text.source import open_text
 from gnfast._utils.atomic import replacing
 from gnfast._utils.errors import GraphError
@@ -29,23 +28,6 @@ Counts: TypeAlias = tuple[int, int, int]
 InteractionsLike: TypeAlias = Mapping[Any, Sequence[int]]
 
 _FORMAT, _VERSION = "gnfast-interactions", 1
-
-
-def integer_id(text: str) -> int | None:
-    """The integer that `text` spells. A table with a gap in a column of ids writes 7 as 7.0."""
-    digits = text.removesuffix(".0")
-    return int(digits) if is_plain_integer(digits) else None
-
-
-def find_node(labels: Labels, label: Label) -> int:
-    """The index of `label`, or -1. One file may make an integer of the id that another keeps as text."""
-    node = labels.index.get(label)
-    if node is not None:
-        return node
-    if isinstance(label, str):
-        number = integer_id(label)
-        return -1 if number is None else labels.index.get(number, labels.index.get(str(number), -1))
-    return labels.index.get(str(label), -1) if isinstance(label, numbers.Integral) else -1
 
 
 class Interactions(Mapping[Edge, Counts]):
@@ -207,14 +189,11 @@ def _write_entries(file: IO[bytes], name: str, entries: Iterable[tuple[Edge, Seq
 
 
 def _json_label(label: Label) -> str:
-    if type(label) is int:
-        return str(label)
-    if isinstance(label, tuple):
-        return f"[{', '.join(map(_json_label, label))}]"
-    plain = label.item() if isinstance(label, np.generic) else label
-    if not isinstance(plain, str | int | float):
-        raise GraphError(f"JSON cannot hold the label {label!r}; use numbers, text or tuples of these")
-    return json.dumps(plain)
+    return str(label) if type(label) is int else json.dumps(to_json(label, _refuse_label))
+
+
+def _refuse_label(label: Label) -> NoReturn:
+    raise GraphError(f"JSON cannot hold the label {label!r}; use numbers, text or tuples of these")
 
 
 def _entry_of_object(fields: dict[str, Any]) -> Any:

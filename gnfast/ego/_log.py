@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._edges.labels import Labels
+from gnfast._edges.labels import Labels, find_node, integer_id
 from gnfast._graph.graph import Graph, as_graph
 from gnfast._kernels.ego.pair_counts import PairCounts
 from gnfast._readers.text.guard import is_plain_integer
@@ -17,7 +17,7 @@ from gnfast._runtime.progress import reporting
 from gnfast._utils.errors import check_integer
 from gnfast._utils.messages import shown, warn
 from gnfast._utils.types import GraphLike, Label, ProgressOption, Report
-from gnfast.ego._interactions import BATCH, KINDS, Interactions, find_node, integer_id, is_count
+from gnfast.ego._interactions import BATCH, KINDS, Interactions, is_count
 from gnfast.ego._tables import Table, is_missing, open_table
 
 _NAMES = {

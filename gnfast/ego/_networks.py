@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from gnfast._core import hash_list
-from gnfast._graph.edge_data import EdgeData
 from gnfast._graph.graph import Graph, as_graph
 from gnfast._graph.weighted import Weighted
 from gnfast._kernels.base.hash_list import HashList
@@ -27,7 +26,7 @@ BRIEF_EDGES = 50_000  # up to here, starting threads takes longer than the work
 _BRIEF_FRIENDS = 1_000
 
 # No value refers to its key, so a store is freed with its graph.
-_STORES: WeakKeyDictionary[Graph, tuple[HashList, EdgeData]] = WeakKeyDictionary()
+_STORES: WeakKeyDictionary[Graph, tuple[HashList, Graph | None]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True, repr=False)
@@ -131,11 +130,7 @@ def induced(graph: Graph, keep: NDArray[np.bool_]) -> Graph:
     edges = keep[graph._ends[:, 0]] & keep[graph._ends[:, 1]]
     places = np.cumsum(keep, dtype=np.int32) - np.int32(1)
     ends = places[graph._ends.compress(edges, axis=0)]
-    return Graph._from_distinct(graph._labels.subset(np.flatnonzero(keep)), ends, _data_of(graph._data, edges))
-
-
-def _data_of(data: EdgeData, edges: NDArray[Any]) -> EdgeData:
-    return EdgeData({name: values[edges] for name, values in data.columns.items()}, dict(data.conflicts))
+    return graph._subgraph(np.flatnonzero(keep), edges, ends)
 
 
 def extract(graph: GraphLike, user: Label) -> Graph:
@@ -152,10 +147,10 @@ def extract(graph: GraphLike, user: Label) -> Graph:
     graph = as_graph(graph)
     node = int(graph._labels.locate([user], "user")[0])
     if graph not in _STORES:
-        undirected = friendships(graph)
-        _STORES[graph] = hash_list(graph.n, undirected._ends), undirected._data
-    store, data = _STORES[graph]
+        plain = friendships(graph)
+        _STORES[graph] = hash_list(graph.n, plain._ends), None if plain is graph else plain
+    store, undirected = _STORES[graph]
     nodes, edges, ends = run_on_threads(
         lambda pool: extraction.extract(store, node, pool), 1, brief=store.degree(node) <= _BRIEF_FRIENDS
     )
-    return Graph._from_distinct(graph._labels.subset(nodes), ends, _data_of(data, edges))
+    return (undirected or graph)._subgraph(nodes, edges, ends)

@@ -10,7 +10,7 @@ import numpy as np
 
 from gnfast._edges.rows import float_column
 from gnfast._graph.graph import Graph, as_graph
-from gnfast._results.members import Members, as_members
+from gnfast._results.members import Members, as_members, members_in, named_column
 from gnfast._results.partition import Partition
 from gnfast._results.scores import Scores
 from gnfast._utils.errors import GraphError, import_optional
@@ -47,7 +47,7 @@ def communities(
     from gnfast.plot._networks import Scene, draw_communities
 
     graph = as_graph(graph)
-    members = as_members(communities).over(graph._labels, "communities")
+    members = members_in(graph, communities)
     colouring = Colouring.of(members)
     at = spring_layout(graph, colouring.fill, seed, workers, progress)
     ax = ax or _new_axes("graph")
@@ -107,12 +107,14 @@ def circles(
     from gnfast.plot._networks import Scene, draw_circles, draw_communities
 
     graph = friendships(graph)
-    members = as_members(found, "found").over(graph._labels, "found")
+    members = members_in(graph, found, "found")
     egos = np.setdiff1d(np.flatnonzero(friend_counts(graph) == graph.n - 1), members.nodes)[:1]
     title = f"The friends of {short(graph.nodes[egos[0]])}" if egos.size else "Friends"
     friends = induced(graph, ~np.isin(np.arange(graph.n), egos))
     members = members.over(friends._labels, "found")
-    true_members = None if truth is None else _among(friends, as_members(truth, "truth"), graph)
+    true_members = (
+        None if truth is None else _among(friends, as_members(named_column(graph, truth, "truth"), "truth"), graph)
+    )
     colouring = Colouring.of(members)
     at = spring_layout(friends, colouring.fill, seed, workers, progress)
     ax = ax or _new_axes("graph" if true_members is None else "pair")

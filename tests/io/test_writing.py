@@ -164,7 +164,7 @@ def test_tables_of_results(tmp_path, capsys):
 
 @pytest.mark.parametrize(
     ("name", "cause"),
-    [("out.xlsx", "names no format"), ("absent/out.csv", "cannot be written"), ("in.csv", "also the input")],
+    [("out.docx", "names no format"), ("absent/out.csv", "cannot be written"), ("in.csv", "also the input")],
 )
 def test_a_bad_output_is_refused_before_the_work(name, cause, tmp_path):
     (tmp_path / "in.csv").touch()

@@ -78,7 +78,7 @@ def test_sparse_matrices(form):
 
 def test_stored_zeros_are_no_edges_and_the_matrix_is_left_alone():
     matrix = sparse.csr_array(([0.0, 1.0, 2.0], [1, 2, 2], [0, 3, 3, 3]), shape=(3, 3))
-    graph = Graph(matrix)
+    graph = Graph(matrix, directed=False)
     assert (graph.edges, graph.data["weight"].tolist(), matrix.data.tolist()) == (((0, 2),), [3], [0, 1, 2])
 
 

@@ -105,7 +105,7 @@ def test_a_label_that_json_cannot_hold_keeps_the_older_file(tmp_path):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "format version 2.*upgrade"),
+        ({"version": 99}, "format version 99.*upgrade"),
         ({"format": "other"}, "not a saved dendrogram"),
         ({"removed": [99]}, "removed must be"),
         ({"removed": [3, 3], "rounds": [0, 1], "scores": [1, 1]}, "repeat"),

@@ -20,8 +20,10 @@ from gnfast._runtime.seeds import native_seed
 from gnfast._runtime.threads import count_workers
 from gnfast._utils.errors import check_number
 from gnfast._utils.types import EdgeValues, GraphLike, ProgressOption, Report, Seed
+from gnfast._utils.weight_argument import explains_weight
 
 
+@explains_weight
 def girvan_newman(
     graph: GraphLike,
     k: Goal = None,
@@ -91,6 +93,7 @@ def girvan_newman(
     return division.dendrogram()
 
 
+@explains_weight
 def iter_girvan_newman(
     graph: GraphLike,
     k: Goal = None,
