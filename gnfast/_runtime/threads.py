@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar, cast
 
 from gnfast._kernels.base.threads import Thread, ThreadPool
+from gnfast._runtime.cores import usable_cores
 from gnfast._runtime.progress import ignore_progress
 from gnfast._utils.errors import check_integer
 from gnfast._utils.types import Report
@@ -21,9 +21,9 @@ _GRACE_SECONDS = 0.15
 
 
 def count_workers(workers: int | None) -> int:
-    """The number of threads to use: `workers`, or the cores that this process may run on."""
+    """The number of threads to use: `workers`, or the cores that this process can keep busy."""
     if workers is None:
-        workers = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        workers = usable_cores()
     return min(check_integer("workers", workers, 1), MAX_WORKERS)
 
 
