@@ -7,10 +7,13 @@ import threading
 import time
 import uuid
 import warnings
+import weakref
+from array import array
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
+from importlib import import_module
 from itertools import cycle
 from typing import Any, TypeVar
 
@@ -27,6 +30,11 @@ Result = TypeVar("Result")
 _FAN_IN = 8
 _POLL_SECONDS = 0.01
 _PATIENCE_SECONDS = 5.0
+_UNFIT_WORKER = "gnfast on a worker"  # tells our ImportError from others
+
+# On a worker: each parcel's content, unpacked once and kept for as long as Dask keeps the parcel.
+_UNPACKED: dict[int, Any] = {}
+_UNPACKING = threading.Lock()
 
 
 def check_client(client: Any) -> None:
@@ -63,36 +71,43 @@ def map_on_cluster(
             yield job.result(futures.popleft())
 
 
-class _Parcel:
-    """Travels as bytes, which Dask does not look into, and is unpacked once on each worker."""
+def _gate() -> Callable[..., Any]:
+    """The function that all tasks start in. Being local, it travels as code, so it runs where gnfast is missing."""
 
-    def __init__(self, payload: bytes) -> None:
-        self._payload = payload
-        self._lock = threading.Lock()
-        self._content: list[Any] = []
+    def call(argument: Any, task: str | None, version: str, dask_worker: Any = None, **options: Any) -> Any:
+        try:
+            found = import_module("gnfast").__version__
+            problem = None if found == version else f"has gnfast {found}"
+        except Exception as error:  # a broken installation may raise anything
+            problem = f"cannot import gnfast ({error})"
+        if problem:
+            worker = dask_worker or import_module("distributed").get_worker()
+            name = "" if worker.name == worker.address else f" (named {worker.name})"
+            message = f"the Dask worker {worker.address}{name} {problem}; install gnfast {version} on every worker"
+            raise ImportError(message, name=_UNFIT_WORKER)
+        return task and getattr(import_module(__name__), task)(argument, **options)
 
-    def content(self) -> Any:
-        with self._lock:
-            if not self._content:
-                self._content.append(pickle.loads(self._payload))
-        return self._content[0]
-
-    def __sizeof__(self) -> int:
-        return len(self._payload)
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return _Parcel, (self._payload,)
+    return call
 
 
-def _evaluate(task: bytes, parcel: _Parcel) -> Any:
-    function, shared = parcel.content()
+def _parcel(payload: bytes) -> array[int]:
+    """Bytes that Dask does not look into, that any worker can receive, and that a weak reference can watch."""
+    return array("B", payload)
+
+
+def _evaluate(task: bytes, parcel: array[int]) -> Any:
+    with _UNPACKING:
+        if id(parcel) not in _UNPACKED:
+            _UNPACKED[id(parcel)] = pickle.loads(parcel)
+            weakref.finalize(parcel, _UNPACKED.pop, id(parcel))
+    function, shared = _UNPACKED[id(parcel)]
     return function(shared, pickle.loads(task))
 
 
 def _add(arrays: Sequence[NDArray[Any]]) -> NDArray[Any]:
     total = arrays[0].copy()
-    for array in arrays[1:]:
-        total += array
+    for part in arrays[1:]:
+        total += part
     return total
 
 
@@ -101,6 +116,7 @@ class _Job:
 
     def __init__(self, client: Any, report: Report) -> None:
         self._client, self._report = client, report
+        self._gate, self._version = _gate(), import_module("gnfast").__version__
         self._unfinished: list[Any] = []
         self._tasks: list[Any] = []
         self._task_count = 0
@@ -108,11 +124,15 @@ class _Job:
         self._complain_at = time.monotonic() + _PATIENCE_SECONDS
 
     def start(self, function: Callable[[Any, Any], Any], shared: object, tasks: list[Any]) -> list[Any]:
+        # Ask all workers now, so that the error does not depend on who gets a task. One that joins later is asked then.
+        for answer in self._client.run(self._gate, None, None, self._version, on_error="return").values():
+            if isinstance(answer, ImportError):
+                raise answer
         payload = pickle.dumps((function, shared), pickle.HIGHEST_PROTOCOL)
         # Dask advises scattering large data, but scattered data dies with its workers. A task can be run again.
         with warnings.catch_warnings():
             warnings.filterwarnings("ignore", "Sending large graph")
-            parcel = self._client.submit(_Parcel, payload, key=f"gnfast-graph-{uuid.uuid4().hex}")
+            parcel = self.submit(_parcel, [payload])[0]
         arguments = [pickle.dumps(task) for task in tasks]
         threads = self._client.nthreads()
         if len(tasks) > 2 * sum(threads.values()):
@@ -129,7 +149,9 @@ class _Job:
     def submit(self, function: Callable[..., Any], arguments: list[Any], **options: Any) -> list[Any]:
         name = f"gnfast{function.__name__.replace('_', '-')}-{uuid.uuid4().hex}"
         keys = [(name, place) for place in range(len(arguments))]
-        futures: list[Any] = self._client.map(function, arguments, key=keys, **options)
+        futures: list[Any] = self._client.map(
+            self._gate, arguments, key=keys, task=function.__name__, version=self._version, **options
+        )
         self._unfinished += futures
         return futures
 
@@ -166,6 +188,10 @@ def _job(client: Any, report: Report) -> Iterator[_Job]:
     job = _Job(client, report)
     try:
         yield job
+    except ImportError as error:
+        if error.name == _UNFIT_WORKER:
+            raise GraphError(error.msg) from None
+        raise
     except KilledWorker as error:
         raise MemoryError("one task killed several Dask workers in a row; they may need more memory") from error
     except CancelledError as error:

@@ -1,8 +1,13 @@
+import gc
 import logging
 import operator
 import os
 import signal
+import sys
 import time
+import types
+from contextlib import contextmanager
+from importlib import import_module
 
 import networkx as nx
 import numpy as np
@@ -158,3 +163,49 @@ def test_a_bad_client_is_refused(cluster):
     for client in (closed, cluster.scheduler_address):
         with pytest.raises(GraphError, match="client must be"):
             ego.circles([(0, 1)], client=client)
+
+
+@contextmanager
+def unfit_worker(client, version):
+    """One worker of our cluster seems to have this version of gnfast, or with None no gnfast. Yields its address."""
+
+    def hide():
+        sys.hidden = {name: sys.modules.pop(name) for name in list(sys.modules) if name.split(".")[0] == "gnfast"}
+        sys.modules["gnfast"] = version and types.SimpleNamespace(__version__=version)
+
+    def restore():
+        del sys.modules["gnfast"]
+        sys.modules.update(sys.hidden)
+
+    address = max(client.nthreads())
+    client.run(hide, workers=[address])
+    try:
+        yield address
+    finally:
+        client.run(restore, workers=[address])
+
+
+@pytest.mark.parametrize(("version", "problem"), [(None, "cannot import gnfast"), ("0.0.1", "has gnfast 0.0.1")])
+def test_a_worker_without_our_version_is_named(client, graph, command, version, problem):
+    with unfit_worker(client, version) as address:
+        message = rf"the Dask worker {address} \(named \d\) {problem}.*; install gnfast {gnfast.__version__} on every"
+        for call in (gnfast.betweenness, ego.circles):
+            with pytest.raises(GraphError, match=message):
+                call(graph, client=client)
+        words = ["betweenness", "--example", "karate", "--scheduler", client.scheduler.address]
+        assert address in command(*words, status=2).err
+        with pytest.MonkeyPatch.context() as patch:  # as if it joined after the workers were asked
+            patch.setattr(client, "run", lambda *_, **__: {})
+            with pytest.raises(GraphError, match=message):
+                sum_on_cluster(client, operator.mul, np.ones(2), range(4), ignore_progress)
+    assert_allclose(gnfast.betweenness(graph, client=client), gnfast.betweenness(graph), rtol=1e-12)
+
+
+def test_workers_let_go_of_the_graph(client, graph):
+    gnfast.betweenness(graph, client=client)
+
+    def held():
+        gc.collect()
+        return len(import_module("gnfast._runtime.cluster")._UNPACKED)
+
+    assert eventually(lambda: not any(client.run(held).values()))
