@@ -1,7 +1,6 @@
 """Build the native modules. GNFAST_DEBUG=1 adds bounds checks and the address and undefined-behaviour sanitizers."""
 
 import os
-import sys
 import sysconfig
 from pathlib import Path
 
@@ -9,7 +8,7 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 DEBUG = os.environ.get("GNFAST_DEBUG") == "1"
-MSVC = sys.platform == "win32"
+MSVC = sysconfig.get_platform().startswith("win")  # a MinGW Python says "mingw"
 X86 = (os.environ.get("ARCHFLAGS") or sysconfig.get_platform()).endswith(("x86_64", "amd64")) and (
     "arm64" not in os.environ.get("ARCHFLAGS", "")
 )
@@ -19,6 +18,7 @@ SHARED_UTILITIES = "gnfast._kernels._cython"  # one copy of the memoryview code,
 
 SANITIZERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=undefined"] if DEBUG else []
 if MSVC:
+    # C11 atomics need Visual Studio 2022 17.5 or later. From 2022 on, /fp:precise fuses no multiplication and addition.
     FLAGS = ["/O2", "/fp:precise", "/std:c11", "/experimental:c11atomics"]
     INSTRUCTION_SETS = {"avx2": ["/arch:AVX2"], "avx512": ["/arch:AVX512"]}
 else:

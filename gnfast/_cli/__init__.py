@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import os
 import sys
 import warnings
@@ -39,6 +40,12 @@ def _say(message: object) -> None:
     print("gnfast:", " ".join(str(message).splitlines()), file=sys.stderr)
 
 
+def _is_closed_pipe(error: Exception) -> bool:
+    """Windows says EINVAL for one. It says so for a bad file name too, but that error names the file."""
+    is_invalid = isinstance(error, OSError) and error.errno == errno.EINVAL and error.filename is None
+    return isinstance(error, BrokenPipeError) or (is_invalid and sys.platform == "win32")
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     try:
@@ -46,15 +53,15 @@ def main(argv: Sequence[str] | None = None) -> int:
             warnings.showwarning = lambda message, *_, **__: _say(f"warning: {message}")
             args.run(args)
         sys.stdout.flush()
-    except BrokenPipeError:
-        # The reader has what it wanted. Python would complain when it flushes again at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except KeyboardInterrupt as interrupt:
         _say(str(interrupt) or "interrupted")
         return _INTERRUPTED
     except (GraphError, ImportError, OSError) as error:
-        _say(error)
-        return _BAD_INPUT
+        if not _is_closed_pipe(error):
+            _say(error)
+            return _BAD_INPUT
+        # The reader has what it wanted. Python would complain when it flushes again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     except MemoryError as error:
         _say(f"out of memory: {error}")
         return 1

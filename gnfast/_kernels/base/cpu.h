@@ -2,7 +2,7 @@
 #ifndef GNFAST_CPU_H
 #define GNFAST_CPU_H
 
-#if defined(_M_X64)
+#if defined(_M_X64) && !defined(_M_ARM64EC)
 #include <intrin.h>
 
 static inline int cpu_has(unsigned leaf7_bits, unsigned saved_registers) {
@@ -14,8 +14,9 @@ static inline int cpu_has(unsigned leaf7_bits, unsigned saved_registers) {
     __cpuidex(info, 7, 0);
     return ((unsigned)info[1] & leaf7_bits) == leaf7_bits;
 }
+/* BMI1, AVX2 and BMI2; then AVX-512 F, DQ, CD, BW and VL, all of which /arch:AVX512 may use. */
 static inline int cpu_has_avx2(void) { return cpu_has(1u << 3 | 1u << 5 | 1u << 8, 0x06); }
-static inline int cpu_has_avx512(void) { return cpu_has_avx2() && cpu_has(3u << 16 | 3u << 30, 0xe6); }
+static inline int cpu_has_avx512(void) { return cpu_has_avx2() && cpu_has(3u << 16 | 1u << 28 | 3u << 30, 0xe6); }
 static inline void cpu_relax(void) { _mm_pause(); }
 
 #elif defined(__x86_64__)
@@ -33,7 +34,16 @@ static inline void cpu_relax(void) { __builtin_ia32_pause(); }
 
 static inline int cpu_has_avx2(void) { return 0; }
 static inline int cpu_has_avx512(void) { return 0; }
+
+/* On most ARM cores YIELD does nothing, while ISB waits about as long as x86's PAUSE. */
+#if defined(_M_ARM64) || defined(_M_ARM64EC)
+#include <intrin.h>
+static inline void cpu_relax(void) { __isb(_ARM64_BARRIER_SY); }
+#elif defined(__aarch64__)
+static inline void cpu_relax(void) { __asm__ __volatile__("isb" ::: "memory"); }
+#else
 static inline void cpu_relax(void) {}
+#endif
 
 #endif
 #endif

@@ -4,6 +4,7 @@ from libc.stdint cimport uintptr_t
 
 import os
 from importlib import import_module
+from importlib.util import find_spec
 
 from gnfast._utils.errors import GraphError
 
@@ -17,8 +18,10 @@ cdef str default = None
 
 
 def supported_kernels():
-    """The names of the kernels that this CPU runs, slowest first."""
-    return ["portable"] + ["avx2"] * cpu_has_avx2() + ["avx512"] * cpu_has_avx512()
+    """The names of the kernels that this CPU runs and this build has, slowest first."""
+    names = ["portable"] + ["avx2"] * cpu_has_avx2() + ["avx512"] * cpu_has_avx512()
+    # A Mac's universal2 build also runs on x86, but has only the portable kernel.
+    return [name for name in names if find_spec(f"gnfast._kernels.brandes.sweep_{name}") is not None]
 
 
 def default_kernel():
@@ -28,7 +31,7 @@ def default_kernel():
         supported = supported_kernels()
         name = os.environ.get("GNFAST_SIMD", "").strip().lower() or supported[len(supported) - 1]
         if name not in supported:
-            raise GraphError(f"GNFAST_SIMD is {name!r}, but this CPU runs only: {', '.join(supported)}")
+            raise GraphError(f"GNFAST_SIMD is {name!r}, but this CPU runs only: {', '.join(supported)}, in this build")
         default = name
     return default
 
