@@ -84,7 +84,7 @@ def sample(
 def _checked_chances(probabilities: ArrayLike, count: int) -> Floats:
     try:
         chances = np.asarray(probabilities, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError) as error:
         raise GraphError(f"probabilities must be numbers, one a community: {error}") from None
     if chances.shape not in ((), (count,)):
         raise GraphError(

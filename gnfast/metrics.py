@@ -250,7 +250,7 @@ def _score_array(scores: Any, argument: str) -> Floats:
         scores = list(scores.values())
     try:
         array = np.asarray(scores, dtype=np.float64)
-    except (TypeError, ValueError) as error:
+    except (OverflowError, TypeError, ValueError) as error:
         raise GraphError(f"{argument} must hold numbers: {error}") from None
     if array.ndim != 1 or not np.isfinite(array).all():
         raise GraphError(f"{argument} must be a mapping or a flat array of finite numbers")

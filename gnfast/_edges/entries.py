@@ -42,5 +42,5 @@ def both_ways(rows: Rows, is_edge: bool | np.bool_ | NDArray[np.bool_] = True) -
     """The rows as arcs, in which those that are undirected edges go both ways."""
     mirrored = np.flatnonzero(is_edge & (rows.ends[:, 0] != rows.ends[:, 1]))
     arcs = rows.take(np.concatenate([np.arange(len(rows.ends)), mirrored]))
-    arcs.ends[len(rows.ends) :] = rows.ends[mirrored, ::-1]
+    arcs.ends[len(rows.ends) :] = rows.ends.take(mirrored, axis=0)[:, ::-1]
     return replace(arcs, directed=True)

@@ -13,6 +13,7 @@ from gnfast._edges.columns import Column, Objects, columns_of_dicts, edge_column
 from gnfast._edges.labels import Labels, number_integers, number_objects
 from gnfast._kernels.arrays.rows import integer_pairs
 from gnfast._utils.errors import GraphError, is_instance
+from gnfast._utils.messages import shown
 from gnfast._utils.types import Floats, Indices, Label
 
 MAX_EDGES = 2**30 - 1  # so that arcs, two an edge, have 32-bit indices
@@ -33,9 +34,10 @@ class Rows:
 
     def take(self, rows: NDArray[Any]) -> Rows:
         """The rows that these indices, or this mask, pick. All nodes stay."""
+        rows = np.flatnonzero(rows) if rows.dtype == bool else rows
         data = {name: values[rows] for name, values in self.data.items()}
         text = {name: values[rows] for name, values in self.edge_text.items()}
-        return replace(self, ends=self.ends[rows], data=data, edge_text=text, index=None)
+        return replace(self, ends=self.ends.take(rows, axis=0), data=data, edge_text=text, index=None)
 
     def with_nodes(self, nodes: Iterable[Label]) -> Rows:
         """The same rows over a user's `nodes=`, which set the order and may add isolated nodes."""
@@ -69,7 +71,7 @@ def _first_non_number(values: Any) -> str | None:
         try:
             float(0 if value is None else value)
         except (TypeError, ValueError, OverflowError):
-            return f"row {place} has {value!r}"
+            return f"row {place} has {shown(value) if isinstance(value, str | int) else repr(value)}"
     return None
 
 

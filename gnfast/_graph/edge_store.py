@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from gnfast._core import hash_list
-from gnfast._edges.labels import Labels
+from gnfast._edges.labels import MAX_NODES, Labels
 from gnfast._graph.graph import Graph
 from gnfast._graph.weighted import weighted
 from gnfast._pickles import pickled
@@ -30,6 +30,8 @@ class EdgeStore:
 
     def __init__(self, n: int) -> None:
         n = check_integer("n", n, 0)
+        if n > MAX_NODES:
+            raise GraphError(f"n is more than the limit of {MAX_NODES:,} nodes")
         self._labels = Labels(range(n))
         self._edges = hash_list(n, np.empty((0, 2), dtype=np.int32))
 

@@ -61,10 +61,20 @@ class Document:
         """Chunks of rows. `opening` has a %s for each end, and may have a %d before them for the edge's number."""
 
         def keys(rows: slice) -> list[Any]:
-            ends = [map(self.labels.__getitem__, side) for side in self.ends[rows].T.tolist()]
+            ends = self._end_labels(rows)
             return [range(len(self.ends))[rows], *ends] if "%d" in opening else ends
 
         return _rows(len(self.ends), keys, opening, [*parts, closing])
+
+    def edge_lines(self, delimiter: str, fields: Sequence[Field]) -> Iterator[str]:
+        """Chunks of a table: the two ends, then a cell for each field."""
+        for start in range(0, len(self.ends), CHUNK):
+            rows = slice(start, start + CHUNK)
+            cells = zip(*self._end_labels(rows), *(field.cells(rows) for field in fields), strict=True)
+            yield "\n".join(map(delimiter.join, cells)) + "\n"
+
+    def _end_labels(self, rows: slice) -> list[Any]:
+        return [map(self.labels.__getitem__, side) for side in self.ends[rows].T.tolist()]
 
     def is_integer(self, name: str) -> bool:
         """Whether a column of the nodes is written as integers, by which other programs group and colour."""

@@ -22,8 +22,8 @@ _HEADERS = (("source", "target"), ("Source", "Target"), ("SOURCE", "TARGET"), ("
 def table(document: Document, delimiter: str) -> Iterator[str]:
     columns = document.edge_columns
     yield delimiter.join([*_header(document), *map(in_csv, columns)]) + "\n"
-    fields = [Field(column, in_csv, delimiter, gap="" if is_text(column) else "nan") for column in columns.values()]
-    yield from map("".join, document.edge_rows(f"%s{delimiter}%s", fields, "\n"))
+    fields = [Field(column, in_csv, gap="" if is_text(column) else "nan") for column in columns.values()]
+    yield from document.edge_lines(delimiter, fields)
 
 
 def _header(document: Document) -> tuple[str, str]:
@@ -44,8 +44,8 @@ def edge_list(document: Document) -> Iterator[str]:
     if list(columns) not in ([], ["weight"]) or _could_mislead(document):
         # igraph takes no comments, so only a file that needs this line gets it.
         yield " ".join(["# source target", *map(among_blanks, columns)]) + "\n"
-    fields = [Field(column, among_blanks, " ", gap="nan") for column in columns.values()]
-    yield from map("".join, document.edge_rows("%s %s", fields, "\n"))
+    fields = [Field(column, among_blanks, gap="nan") for column in columns.values()]
+    yield from document.edge_lines(" ", fields)
     yield from _findings_as_comments(document)
 
 

@@ -118,3 +118,12 @@ def test_bad_input(run, words, message):
     assert (status, out) == (2, "")
     assert message in err.splitlines()[-1]
     assert sorted(path.name for path in Path().iterdir()) == ["g.csv", "log.csv"]
+
+
+def test_a_narrow_terminal_loses_no_label(tmp_path, monkeypatch):
+    people = ["\u0410\u043d\u044f", "\u0411\u043e\u0440\u044f", "\u6771"]
+    (tmp_path / "g.txt").write_text("".join(f"{u} {v}\n" for u, v in combinations(people, 2)), encoding="utf-8")
+    for command in (["ego", "--no-clean"], ["communities"], ["betweenness"]):
+        monkeypatch.setattr("sys.stdout", terminal := io.TextIOWrapper(io.BytesIO(), encoding="cp1252"))
+        assert main([*command, str(tmp_path / "g.txt")]) == 0
+        assert {row[0] for row in csv.reader(terminal.buffer.getvalue().decode().splitlines()[1:])} == set(people)
