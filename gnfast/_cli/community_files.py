@@ -11,10 +11,12 @@ from typing import Any
 from gnfast._readers.circles import members_of_circles
 from gnfast._readers.files import communities_of_file
 from gnfast._readers.table.header import find_header, places_of, plain_name, starts_with_header
-from gnfast._readers.text.cells import BLANKS, Record, find_dialect, records_from
+from gnfast._readers.tables import table_text
+from gnfast._readers.text.cells import BLANKS, Record, dialect_of, records_from
 from gnfast._readers.text.guard import unguarded
 from gnfast._readers.text.numbers import is_missing
-from gnfast._readers.text.source import TextSource, open_text
+from gnfast._readers.text.source import TextSource
+from gnfast._readers.text.unpack import open_bytes
 from gnfast._utils.messages import shown
 
 # Headers, the likeliest first, without case and punctuation.
@@ -23,6 +25,7 @@ _COMMUNITY_NAMES = (
     "community", "communityid", "modularityclass", "cluster", "group", "class", "circle", "partition", "membership",
     "label", "target",
 )  # fmt: skip
+_TOTAL_NAMES = ("total", "totals", "grandtotal", "sum", "summe", "gesamt", "totale", "итого", "合计", "合計")
 _ROWS_TO_JUDGE = 200
 _TITLE_ROWS = 10
 _CIRCLES_ADVICE = "if each line is a name and its members, end the file's name with .circles"
@@ -30,7 +33,8 @@ _CIRCLES_ADVICE = "if each line is a name and its members, end the file's name w
 
 def read_communities(source: Any, encoding: str | None = None) -> list[set[str]]:
     """The communities that are not empty. Nodes stay text, so that two files agree whatever else each one holds."""
-    with open_text(source, encoding) as text:
+    with open_bytes(source) as stream:
+        text = table_text(stream, encoding, ("communities", "community"))
         groups: Iterable[Iterable[Any]] | None
         if text.ending == ".circles" or re.match(r"\s*circle0\s", text.peek(100)):
             groups = members_of_circles(text)
@@ -43,7 +47,7 @@ def read_communities(source: Any, encoding: str | None = None) -> list[set[str]]
 
 
 def _table(text: TextSource) -> Iterable[list[str]]:
-    dialect = find_dialect(text.peek(2**16).split("\n"), text.ending)
+    dialect = dialect_of(text)
     is_csv = dialect.delimiter != BLANKS  # only there are labels guarded, and only there can a cell be left out
     rows = records_from(text, dialect, 1)
     head = list(islice(rows, _ROWS_TO_JUDGE))
@@ -52,6 +56,7 @@ def _table(text: TextSource) -> Iterable[list[str]]:
     user = header.index("user") if "user" in header and header[node] != "user" else None
     groups: dict[str, list[str]] = defaultdict(list)
     users = set()
+    last: tuple[int, str] | None = None  # the line and the community of the last row that has one
     for line, cells in chain(head[start:], rows):
         if len(cells) > width or len(cells) <= node or (is_csv and not cells[node]):
             advice = "" if start else f"; name the columns node and community, or, {_CIRCLES_ADVICE}"
@@ -64,9 +69,30 @@ def _table(text: TextSource) -> Iterable[list[str]]:
                 raise text.error("a second user's circles start here; compare one user's at a time", line)
         if community < len(cells) and not is_missing(cells[community]):
             groups[cells[community]].append(unguarded(cells[node]) if is_csv else cells[node])
+            last = line, cells[community]
         elif is_csv and not start and len(cells) < width and len(cells[node].split()) > 1:
             raise text.error(f"{shown(cells[node])} lacks the delimiter of the other lines", line)
+    if last is not None:
+        _doubt_totals(text, groups, *last)
     return groups.values()
+
+
+def _doubt_totals(text: TextSource, groups: dict[str, list[str]], line: int, community: str) -> None:
+    """A sheet may end in a row of totals. It is left out among numbered nodes; among names, it could be a node."""
+    name = groups[community][-1]
+    if plain_name(name) not in _TOTAL_NAMES:
+        return
+    others = [(node, group) for group, nodes in groups.items() for node in nodes if node != name]
+    if not others or len(others) + 1 < sum(map(len, groups.values())):
+        return
+    totals = {str(len(others)), str(sum(int(group) for _, group in others if group.isdecimal() and len(group) < 19))}
+    if len(groups[community]) > 1 and community not in totals:
+        return
+    if all(node.isdecimal() for node, _ in others):
+        groups[community].pop()
+        text.warn(f"{shown(name)} was taken for a row of totals and left out; if it is a node, move it up", line)
+    else:
+        text.warn(f"{shown(name)} was read as a node; if this is a row of totals, delete it", line)
 
 
 def _layout(text: TextSource, head: list[Record]) -> tuple[int, int, int, int]:

@@ -8,7 +8,7 @@ import shlex
 import sys
 from typing import TYPE_CHECKING, Any
 
-from gnfast._readers.choices import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
+from gnfast._readers.catalog import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
 from gnfast._readers.examples import EXAMPLES
 from gnfast._utils.errors import GraphError, check_integer
 from gnfast._utils.messages import listing
@@ -39,6 +39,8 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     add("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="the decimal mark: a point or a comma")
     add("--comments", metavar="CHARS", help="the characters that start a comment line (default: #%%)")
     add("--labels", choices=LABEL_KINDS, help="call nodes by their ids or names, or keep labels as text")
+    add("--sheet", metavar="NAME", help="the sheet of a workbook, or its position from 0")
+    add("--relation", metavar="NAME", help="one of the relations or networks in a DL, Pajek or SIF file")
     add("--encoding", metavar="NAME", help="the text encoding, such as cp1252")
 
 
@@ -46,7 +48,8 @@ def file_options(args: argparse.Namespace) -> dict[str, Any]:
     """The options that say how to understand FILE."""
     if (args.file is None) == (args.example is None):
         raise GraphError("give either a FILE (- for standard input) or --example karate")
-    options = {name: getattr(args, name) for name in ("format", "columns", "header", "decimal", "comments", "labels")}
+    names = ("format", "columns", "header", "decimal", "comments", "labels", "sheet", "relation", "repeated")
+    options = {name: getattr(args, name) for name in names}
     return options | {"delimiter": _DELIMITER_NAMES.get(args.delimiter, args.delimiter)}
 
 
@@ -57,7 +60,7 @@ def load_graph(args: argparse.Namespace) -> Graph:
     options = file_options(args)
     if args.example:
         return Graph(EXAMPLES[args.example], directed=args.directed, repeated=args.repeated)
-    graph = read(args.file, directed=args.directed, repeated=args.repeated, encoding=args.encoding, **options)
+    graph = read(args.file, directed=args.directed, encoding=args.encoding, **options)
     if hasattr(args, "output"):  # a label that the output cannot hold must not come to light after the work
         from gnfast._io.writing import output_format, spelled_labels
 

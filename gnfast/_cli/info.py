@@ -23,20 +23,17 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from gnfast._graph.graph import Graph
-    from gnfast._readers.files import checked_options, parse, with_directions
-    from gnfast._readers.text.source import open_text
+    from gnfast._readers.files import checked_options, parse_file, with_directions
 
     options = checked_options(**files.file_options(args))
     if args.example:
         graph = files.load_graph(args)
         facts, repeats = {"example": args.example}, 0
     else:
-        with open_text(args.file, args.encoding) as text:
-            parsed = parse(text, options)
+        parsed = parse_file(args.file, options, args.encoding)
         rows = with_directions(parsed) if args.directed else parsed.rows
         graph = Graph._from_rows(rows, args.repeated)
-        facts = {"file": text.name, "format": ", ".join([parsed.format, *text.packings]), "encoding": text.encoding}
-        facts |= parsed.notes | {"directions": _directions(parsed, args.directed)}
+        facts = parsed.origin | parsed.notes | {"directions": _directions(parsed, args.directed)}
         repeats = len(rows.ends) - graph.m
     report = "".join(f"{name + ':':<12}{fact}\n" for name, fact in [*facts.items(), *_graph_facts(graph, repeats)])
     encoding = sys.stdout.encoding or "utf-8"

@@ -27,16 +27,18 @@ def read(
     decimal: str | None = None,
     comments: str | None = None,
     labels: str | None = None,
+    sheet: str | int | None = None,
+    relation: str | int | None = None,
 ) -> Graph:
     """Read a graph file. Its content decides the format, and a message names the option when it cannot.
 
     Parameters
     ----------
     source
-        A path, "-" for standard input, or a file object; plain, gzip, bzip2, xz, or alone in a zip.
+        A path, "-" for standard input, or a file object; plain, gzip, bzip2, xz, or in a zip.
     format : str, optional
-        "edgelist", "csv", "tsv", "matrix", "adjlist", "graphml", "gexf", "gml", "pajek", "mtx", "metis", "dimacs"
-        or "json".
+        "edgelist", "csv", "tsv", "xlsx", "parquet", "matrix", "two-mode", "adjlist", "graphml", "gexf", "gml", "json",
+        "cyjs", "dot", "sif", "pajek", "dl", "mtx", "metis", "dimacs" or "tntp".
     directed
         Keep the directions. An edge that the file calls undirected then becomes two arcs.
     repeated : {"sum", "min", "max", "first"}, optional
@@ -55,6 +57,15 @@ def read(
         The characters that start a comment line, "#%" by default.
     labels : {"id", "name", "text"}, optional
         Whether nodes that have both go by their ids or their names; "text" keeps labels as they are written.
+    sheet
+        The sheet of a workbook, by name or by position from 0.
+    relation
+        One of several relations or networks in a UCINET DL, Pajek or SIF file, by name or by position from 0.
+
+    Returns
+    -------
+    Graph
+        With the file's numbers on edges in `data`, their other attributes in `edge_text`, and `node_data`.
 
     Examples
     --------
@@ -65,5 +76,5 @@ def read(
     """
     if repeated is not None:
         check_choice("repeated", repeated, MERGE_RULES)
-    options = checked_options(format, columns, delimiter, header, decimal, comments, labels)
+    options = checked_options(format, columns, delimiter, header, decimal, comments, labels, sheet, relation, repeated)
     return Graph._from_rows(rows_of_file(source, directed, options, encoding), repeated)

@@ -1,5 +1,5 @@
 """From files and objects to `Rows`.
 
-Bytes become lines (`text`), `sniff` names the format from the first of them, and that format's reader (`formats`) gives
-a `Parsed`. `sources.rows_of` is the way in.
+Bytes become lines (`text`), `sniff` names the format from the first of them, `catalog` finds its reader in `formats`,
+and that gives a `Parsed`. `sources.rows_of` is the way in.
 """

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections import defaultdict
+from collections import Counter, defaultdict
+from collections.abc import Mapping
+from dataclasses import replace
 from decimal import Decimal
 from itertools import count
 from typing import Any
@@ -12,14 +14,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from gnfast._edges.columns import Column, spread
 from gnfast._edges.labels import MAX_NODES, Labels
-from gnfast._edges.rows import MAX_EDGES
+from gnfast._edges.rows import MAX_EDGES, Rows
 from gnfast._kernels.arrays.parse import Numbering
 from gnfast._readers import limits
 from gnfast._readers.text.guard import is_plain_integer, unguarded
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
-from gnfast._utils.types import Indices
+from gnfast._utils.types import Floats, Indices
 
 _WHOLE_NUMBER = re.compile(r"-?\d+(\.0*)?|-?\d(\.\d{0,20})?[eE]\+?[01]?\d")
 
@@ -156,3 +159,62 @@ def counted_labels(text: TextSource, nodes: int, mentions: int, *, as_text: bool
         )
     numbers = np.arange(first, first + nodes, dtype=np.int64)
     return Labels(list(map(str, numbers.tolist())) if as_text else numbers)
+
+
+def with_counted_nodes(text: TextSource, rows: Rows, nodes: int) -> Rows:
+    """Add the isolated nodes, if the labels are numbers from 0 or 1 that fit a header's count."""
+    values = rows.labels.values
+    if not isinstance(values, np.ndarray) or not values.size or values[0] < 0:
+        return replace(rows)
+    if values[-1] - (first := min(int(values[0]), 1)) >= nodes:
+        return replace(rows)
+    labels = counted_labels(text, nodes, rows.ends.size, as_text=False, first=first)
+    places = (values - first).astype(np.int32)
+    node_data = {name: spread(column, places, nodes) for name, column in rows.node_data.items()}
+    return replace(rows, labels=labels, ends=places[rows.ends], node_data=node_data)
+
+
+def pairs_of_lists(nodes: Indices, widths: NDArray[np.int64]) -> Indices:
+    """The edges of lines that each have a node and then its neighbours."""
+    starts = np.cumsum(widths) - widths
+    return np.column_stack([np.repeat(nodes[starts], widths - 1), np.delete(nodes, starts)])
+
+
+def in_label_order(columns: Mapping[str, Column], places: Indices) -> dict[str, Column]:
+    """Columns that follow a file's nodes, which have these `places` among the labels."""
+    return {name: spread(column, places, len(places)) for name, column in columns.items()}
+
+
+def mode_column(first_mode: int, n: int) -> dict[str, Column]:
+    """The side of each node of a two-mode network, under the name that NetworkX uses."""
+    return {"bipartite": (np.arange(n) >= first_mode).astype(np.float64)}
+
+
+def two_mode_rows(
+    text: TextSource,
+    rows: list[str] | int,
+    columns: list[str] | int,
+    entries: Indices,
+    data: dict[str, Floats],
+    first: int,
+    as_text: bool,
+) -> Rows:
+    """The graph of a matrix's `entries`. Each side has names, or a size and then numbers that count on from `first`."""
+    height, width = (side if isinstance(side, int) else len(side) for side in (rows, columns))
+    named = sum(len(side) for side in (rows, columns) if isinstance(side, list))
+    numbers = counted_labels(text, height + width, entries.size + named, as_text=as_text, first=first)
+    ends, modes = entries + np.array([0, height], np.int32), mode_column(height, height + width)
+    if not named:
+        return Rows(numbers, ends, data, node_data=modes)
+    spelled = list(map(str, numbers.items))
+    rows = spelled[:height] if isinstance(rows, int) else rows
+    columns = spelled[height:] if isinstance(columns, int) else columns
+    for side, names in (("rows", rows), ("columns", columns)):
+        if len(set(names)) < len(names):
+            raise text.error(f"the matrix has two {side} named {shown(Counter(names).most_common(1)[0][0])}")
+    if not set(rows).isdisjoint(columns) and all(map(str.isdecimal, set(rows) & set(columns))):
+        text.warn("rows and columns are numbered alike, so the nodes were named 'row 1', 'column 1' and so on")
+        rows, columns = [f"row {name}" for name in rows], [f"column {name}" for name in columns]
+    labels, places = labels_of_texts(rows + columns, as_text=as_text)
+    is_two_mode = len(labels) == len(places)  # a name on both sides, as in a food web, is one node
+    return Rows(labels, places[ends], data, node_data=in_label_order(modes, places) if is_two_mode else {})

@@ -2,38 +2,28 @@
 
 from __future__ import annotations
 
+import json
 import numbers
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
+from importlib import import_module
 from typing import Any
 
 import numpy as np
 
+from gnfast._edges.columns import is_text
 from gnfast._edges.entries import both_ways
 from gnfast._edges.rows import Rows
-from gnfast._readers.choices import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
-from gnfast._readers.formats.adjacency import read_adjacency_list, read_metis
-from gnfast._readers.formats.counted import read_dimacs, read_matrix_market
-from gnfast._readers.formats.edge_list import read_table
-from gnfast._readers.formats.gml import read_gml
-from gnfast._readers.formats.markup import read_xml
-from gnfast._readers.formats.matrix import read_matrix
-from gnfast._readers.formats.nodelink import read_json
-from gnfast._readers.formats.pajek import read_pajek
-from gnfast._readers.parsed import Options, Parsed
-from gnfast._readers.sniff import format_of_rows, marked_format
-from gnfast._readers.table.head import Head, first_lines
-from gnfast._readers.text.source import TextSource, open_text
+from gnfast._readers.catalog import DECIMAL_MARKS, FORMATS, LABEL_KINDS, READ_FORMATS, SYNONYMS
+from gnfast._readers.parsed import Options, Parsed, check_options
+from gnfast._readers.sniff import marked_format
+from gnfast._readers.text.numbers import spelled
+from gnfast._readers.text.source import TextSource
+from gnfast._readers.text.unpack import open_bytes
 from gnfast._utils.errors import GraphError, check_choice
 from gnfast._utils.messages import option, warn
 from gnfast._utils.types import Label
-
-_ROW_READERS = {"edgelist": read_table, "matrix": read_matrix, "adjlist": read_adjacency_list}
-_MARKED_READERS = {
-    "xml": read_xml, "graphml": read_xml, "gexf": read_xml, "gml": read_gml, "json": read_json, "pajek": read_pajek,
-    "mtx": read_matrix_market, "dimacs": read_dimacs, "metis": read_metis,
-}  # fmt: skip
-_SYNONYMS = {"snap": "edgelist", "konect": "edgelist", "edges": "edgelist", "matrix-csv": "matrix", "net": "pajek"}
 
 
 def checked_options(
@@ -44,9 +34,12 @@ def checked_options(
     decimal: str | None = None,
     comments: str | None = None,
     labels: str | None = None,
+    sheet: Any = None,
+    relation: Any = None,
+    repeated: str | None = None,
 ) -> Options:
     if format is not None:
-        format = check_choice("format", _SYNONYMS.get(str(format).lower(), str(format).lower()), READ_FORMATS)
+        format = check_choice("format", SYNONYMS.get(str(format).lower(), str(format).lower()), READ_FORMATS)
     if columns is not None:
         pair = [] if isinstance(columns, str) or not np.iterable(columns) else list(columns)
         if len(pair) != 2 or not all(
@@ -62,14 +55,22 @@ def checked_options(
         raise GraphError(f"comments must be a string of the characters that start one, got {comments!r}")
     decimal = None if decimal is None else check_choice("decimal", decimal, DECIMAL_MARKS)
     labels = None if labels is None else check_choice("labels", labels, LABEL_KINDS)
-    return Options(format, columns, delimiter, header, decimal, comments, labels)
+    sheet, relation = _name_or_position("sheet", sheet), _name_or_position("relation", relation)
+    return Options(format, columns, delimiter, header, decimal, comments, labels, sheet, relation, repeated)
+
+
+def _name_or_position(argument: str, value: Any) -> str | int | None:
+    if value is None or isinstance(value, str):
+        return value
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < 0:
+        raise GraphError(f"{argument} must be a name, or a position from 0; got {value!r}")
+    return int(value)
 
 
 def rows_of_file(source: Any, directed: bool, options: Options | None = None, encoding: str | None = None) -> Rows:
-    with open_text(source, encoding) as text:
-        parsed = parse(text, options or Options())
+    parsed = parse_file(source, options or Options(), encoding)
     if not directed and parsed.is_arc is not None and np.any(parsed.is_arc):
-        warn(f"{text.name}: declares directions, which were dropped; {option('directed', True)} keeps them")
+        warn(f"{parsed.origin['file']}: declares directions, which were dropped; {option('directed', True)} keeps them")
     return with_directions(parsed) if directed else parsed.rows
 
 
@@ -80,30 +81,60 @@ def with_directions(parsed: Parsed) -> Rows:
     return both_ways(parsed.rows, np.logical_not(parsed.is_arc))
 
 
+def parse_file(source: Any, options: Options, encoding: str | None = None) -> Parsed:
+    with open_bytes(source) as stream:
+        name = options.format or stream.container
+        if name is not None and FORMATS[name].is_binary:
+            check_options(stream, name, options)
+            parsed, encodings = _read(FORMATS[name].module, stream, options), {}
+        else:
+            text = TextSource(stream, encoding)
+            parsed = parse(text, options)
+            encodings = {"encoding": text.encoding}
+    parsed.origin = {"file": stream.name, "format": ", ".join([parsed.format, *stream.packings])} | encodings
+    return parsed
+
+
 def parse(text: TextSource, options: Options) -> Parsed:
-    lines, is_whole = first_lines(text)
-    if is_whole and not any(map(str.strip, lines)):
-        raise text.error("is empty")
-    name = options.format or marked_format(text, lines)
-    if name in _MARKED_READERS:
-        if options.columns is not None:
-            raise text.error(f"is not a table, so it has no columns to choose; or give {option('format', 'csv')}")
-        return _MARKED_READERS[name](text, options)
-    head = Head(text, options, lines, is_whole)
-    if name is None or name in ("csv", "tsv"):
-        name = format_of_rows(text, head, options)
-    return read_metis(text, options) if name == "metis" else _ROW_READERS[name](text, head, options)
+    marked = marked_format(text)
+    if (name := options.format or marked) is None:
+        return _read("delimited", text, options)
+    check_options(text, name, options)
+    return _read(FORMATS[name].module, text, options)
+
+
+def _read(module: str, source: Any, options: Options) -> Parsed:
+    parsed: Parsed = import_module(f"gnfast._readers.formats.{module}").read(source, options)
+    return parsed
 
 
 def communities_of_file(text: TextSource) -> list[set[Label]] | None:
-    """The communities on the nodes of a GraphML, GEXF, GML or JSON graph. None, with nothing read, for other files."""
-    if marked_format(text, first_lines(text)[0]) not in ("xml", "gml", "json"):
+    """The communities on the nodes of a graph whose format has attributes. None, with nothing read, for other files."""
+    if text.delimiter or marked_format(text) not in ("graphml", "gexf", "gml", "json", "dot"):
         return None
-    parsed = parse(text, Options())
-    if not parsed.communities:
-        raise text.error("its nodes have no attribute named community")
+    text.doubts = []  # they concern the edges, or name options that only reading a graph has
+    rows = parse(text, Options()).rows
+    columns = {name.lower().replace("_", " "): column for name, column in rows.node_data.items()}
     groups: dict[str, set[Label]] = defaultdict(set)
-    for node, names in parsed.communities.items():
-        for name in names:
-            groups[name].add(parsed.rows.labels.items[node])
+    placed: set[Label] = set()
+    for title in filter(columns.__contains__, ("communities", "community", "modularity class")):
+        column = columns[title]
+        for label, said in zip(
+            rows.labels.items, column if is_text(column) else map(spelled, column.tolist()), strict=True
+        ):
+            if label not in placed and said is not None and said != "":
+                placed.add(label)
+                for name in _community_names(said, are_several=title == "communities"):
+                    groups[name].add(label)
+    if not groups:
+        raise text.error("its nodes have no attribute named community")
     return list(groups.values())
+
+
+def _community_names(said: Any, *, are_several: bool) -> list[str]:
+    if are_several and isinstance(said, str) and said.startswith("["):
+        with suppress(ValueError, RecursionError):
+            said = json.loads(said)
+    if isinstance(said, list):
+        return list(map(str, said))
+    return str(said).split() if are_several else [str(said).strip()]

@@ -28,6 +28,7 @@ _NAMES = {
 }
 _KIND_OF = {word: place for place, kind in enumerate(KINDS) for word in (kind, kind.removesuffix("s"))}
 _WHOLE_NUMBER = re.compile(r"\+?[0-9]{1,15}([.,]00?|([.,][0-9]+)?[eE]\+?[0-9]{1,2})?")  # 1.000 may be a thousand
+_GROUPED_NUMBER = re.compile(r"[1-9][0-9]{0,2}(([,' \xa0\u202f])[0-9]{3})(\2[0-9]{3}){0,3}")
 _TIMESTAMP = 10**8
 _STRANGER = -1
 
@@ -126,6 +127,8 @@ class _Counter:
             return 1
         digits = _WHOLE_NUMBER.fullmatch(cell.strip()) if isinstance(cell, str) else None
         count = float(digits[0].replace(",", ".")) if digits else cell
+        if isinstance(cell, str) and _GROUPED_NUMBER.fullmatch(cell.strip()):
+            count = float(re.sub(r"\D", "", cell))
         if not is_count(count) or (is_guessed and count >= _TIMESTAMP):
             hint = "; if this column holds no counts, give columns=(0, 1, 2) (--log-columns 0,1,2)" * is_guessed
             raise self._table.error(f"{shown(cell)} is no count: expected a whole number such as 1200{hint}", place)
@@ -159,9 +162,9 @@ class _Counter:
             is_friends[numbers[numbers >= 0]] = True
         ends, counts, rows = self._pair_counts.arrays()
         del self._pair_counts
-        if not self._rows and self._table.is_text:
+        if not self._rows:
             warn("the log has no rows, so every friendship is silent")
-        elif self._rows and not is_friends.any():
+        elif not is_friends.any():
             warn(f"none of the log's {self._rows:,} rows is about two friends; do log and graph use the same ids?")
         is_outlier = is_friends & (counts[:, 0] > (np.inf if max_messages is None else min(max_messages, 2**1000)))
         outliers = Interactions(labels, ends[is_outlier], counts[is_outlier])

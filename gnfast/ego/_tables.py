@@ -14,8 +14,10 @@ from typing import Any
 import numpy as np
 
 from gnfast._readers.table.header import find_header, places_of, plain_name
+from gnfast._readers.tables import table_text
+from gnfast._readers.text.cells import records
 from gnfast._readers.text.guard import unguarded
-from gnfast._readers.text.source import TextSource, open_bytes
+from gnfast._readers.text.source import open_bytes
 from gnfast._utils.errors import GraphError
 from gnfast._utils.messages import shown, warn
 from gnfast._utils.types import Label
@@ -179,10 +181,8 @@ def _places(header: list[str], names: Names, required: int, columns: Sequence[st
 def open_table(source: Any, argument: str, encoding: str | None = None) -> Iterator[Table]:
     is_frame = hasattr(type(source), "columns")
     if isinstance(source, str | os.PathLike) or (hasattr(source, "read") and not is_frame):
-        from gnfast._readers.text.cells import records
-
         with open_bytes(source) as stream:
-            text = TextSource(stream, encoding)
+            text = table_text(stream, encoding, (argument.lstrip("-"),))
             size = os.path.getsize(source) if isinstance(source, str | os.PathLike) and os.path.isfile(source) else 0
             fraction = lambda _: stream._origin._count / size if size else 0.0  # noqa: E731
             yield Table(iter(records(text)), text.name, fraction, is_text=True)

@@ -2,6 +2,7 @@ import gzip
 import io
 import json
 import sys
+import warnings
 
 import pytest
 from hypothesis import given
@@ -103,6 +104,21 @@ def test_bad_files(text, message):
 def test_files_about_different_nodes_are_one_line_and_status_2(compare):
     status, _, errors = compare({"a.txt": "1 0\n", "b.txt": "ann 0\n"})
     assert (status, errors) == (2, "gnfast: A and B share no node: A has '1', and B has 'ann'\n")
+
+
+def test_a_row_of_totals():
+    with pytest.warns(UserWarning, match="line 4: 'Total' was taken for a row of totals"):
+        assert read_communities(io.StringIO("node,community\n1,2\n2,3\nTotal,5\n")) == [{"1"}, {"2"}]
+    with pytest.warns(UserWarning, match="'Total' was read as a node"):
+        assert read_communities(io.StringIO("node,community\nBP,2\nEni,3\nTotal,5\n"))[-1] == {"Total"}
+    with warnings.catch_warnings(action="error"):
+        assert read_communities(io.StringIO("node,community\nBP,7\nEni,3\nTotal,3\n")) == [{"BP"}, {"Eni", "Total"}]
+
+
+def test_a_default_community_applies():
+    key = '<key id="c" for="node" attr.name="community" attr.type="int"><default>0</default></key>'
+    nodes = '<node id="a"/><node id="b"><data key="c">1</data></node><node id="c"><data key="c">0</data></node>'
+    assert read_communities(io.StringIO(f"<graphml>{key}<graph>{nodes}</graph></graphml>")) == [{"a", "c"}, {"b"}]
 
 
 def test_real_circles(data):

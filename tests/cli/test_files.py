@@ -184,7 +184,8 @@ def test_info(tmp_path, capsys):
     assert main(["info", str(path)]) == 0
     facts = {name: fact.strip() for name, fact in (line.split(":", 1) for line in capsys.readouterr().out.splitlines())}
     assert facts["format"] == "csv, gzip"
-    assert facts["columns"] == "source: From, target: To; ignored: note"
+    assert facts["columns"] == "source: From, target: To"
+    assert facts["edge text"] == "note (1 value, such as 'x')"
     assert [facts[name][0] for name in ("nodes", "edges", "components", "repeats", "self-loops")] == list("53311")
     assert facts["weights"] == "km (from 1.5 to 4; repeats disagree, so its use needs --repeated)"
     assert facts["look-alike"] == "'c' and 'C' are different nodes"

@@ -5,6 +5,7 @@ import tracemalloc
 from collections import Counter
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -124,6 +125,19 @@ def test_bad_files(text, message):
 def test_bad_rows(row):
     with pytest.raises(GraphError, match="log, row 1: "):
         ego.count_interactions([(1, 2, "like"), row])
+
+
+@pytest.mark.parametrize(("written", "count"), [("1,200", 1200), ("1 200 000", 1_200_000), ("12'000", 12_000)])
+def test_counts_in_groups_of_thousands(written, count):
+    assert ego.count_interactions(io.StringIO(f"1\t2\tlike\t{written}\n"))[1, 2] == (0, 0, count)
+
+
+@pytest.mark.parametrize(
+    "log", [iter(()), pd.DataFrame(columns=["sender", "receiver", "kind"])], ids=["used up", "frame"]
+)
+def test_an_empty_log_warns(log):
+    with pytest.warns(UserWarning, match="no rows"):
+        assert not ego.count_interactions(log)
 
 
 def test_doubts_are_warnings():

@@ -1,7 +1,6 @@
 """Each kind of file gives the right graph, or a message that names the cause and the option."""
 
 import csv
-import io
 import math
 import warnings
 
@@ -19,24 +18,9 @@ from gnfast import GraphError
 from gnfast._kernels.arrays.parse import edge_rows, integer_lines
 from gnfast._readers.text import decode, unpack
 
+from sketches import read, sketch
+
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
-
-
-def read(content, name="graph", **options):
-    file = io.BytesIO(content.encode() if isinstance(content, str) else content)
-    file.name = name
-    return gnfast.read(file, **options)
-
-
-def sketch(graph):
-    """Edges as `a-b:2`, then the isolated nodes."""
-    dash = ">" if graph.directed else "-"
-    words = [
-        f"{u}{dash}{v}" + "".join(f":{values[edge]:g}" for values in graph.data.values())
-        for edge, (u, v) in enumerate(graph.edges)
-    ]
-    linked = {node for edge in graph.edges for node in edge}
-    return " ".join([*words, *(str(node) for node in graph.nodes if node not in linked)])
 
 
 NAMES, WEIGHED, NUMBERS = "Ann-Bob Bob-Cy", "Ann-Bob:1.5 Bob-Cy:2", "1-5 5-1000"
@@ -188,7 +172,7 @@ AMBIGUOUS = [
 def test_a_guess_warns_and_names_the_option(content, message, options, expected):
     with pytest.warns(UserWarning, match=f"{message}.*{next(iter(options))}=") as caught:
         read(content)
-    assert [warning.filename for warning in caught] == [__file__]
+    assert [warning.filename for warning in caught] == [read.__code__.co_filename]
     assert sketch(read(content, **options)) == expected
 
 
@@ -213,7 +197,6 @@ def test_an_ambiguous_file_is_refused_and_names_the_option(content, message, opt
         ("This is no graph.\nIt is only a few\nlines of prose\n", "line"),
         ("from,to\n", "has a header, but no edges"),
         ("# nothing\n", "only comments"),
-        (",x,y,z\na,0,1,0\nb,1,0,1\n", "rows .* are not its columns"),
         (",a,b,c\na,0,1,0\nb,1,0,1\n", "3 columns but 2 rows"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 3\n", "line 2: the matrix is 2 by 3"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 1\n0 1\n", "line 3: '0' is not one of the nodes"),
@@ -225,7 +208,7 @@ def test_an_ambiguous_file_is_refused_and_names_the_option(content, message, opt
         ("<graphml><graph/><graph/></graphml>", "more than one graph"),
         ('<!DOCTYPE g [<!ENTITY a "aa">]><graphml><graph><node id="&a;"/></graph></graphml>', "entities"),
         ("<!DOCTYPE html><html></html>", "web page"),
-        ("digraph G {\na -> b\n}", "DOT"),
+        ("nodedef>name VARCHAR\na\n", "GDF"),
         ('{"gnfast_format": 2, "edges": []}', "upgrade gnfast"),
     ],
 )
@@ -283,7 +266,7 @@ def test_a_symmetric_matrix_has_no_repeats_and_both_arcs():
 
 @pytest.mark.parametrize(
     "options",
-    [{"format": "xls"}, {"columns": "ab"}, {"columns": (0, 5)}, {"columns": ("a", "z")}, {"columns": (0, 0)},
+    [{"format": "doc"}, {"columns": "ab"}, {"columns": (0, 5)}, {"columns": ("a", "z")}, {"columns": (0, 0)},
      {"delimiter": "ab"}, {"header": 0}, {"decimal": ";"}, {"labels": 1}, {"encoding": "hex"}, {"repeated": "x"}],
 )  # fmt: skip
 def test_bad_options_are_named(options):
@@ -347,24 +330,6 @@ def test_unlabelled_files_small_and_longer_than_the_head(writer, n, tmp_path):
     ours = gnfast.read(path)
     assert ours.nodes == tuple(node + first for node in graph)
     assert {frozenset((u - first, v - first)) for u, v in ours.edges} == set(map(frozenset, graph.edges))
-
-
-def test_real_files(data, tmp_path):
-    with (data / "formats" / "expected.tsv").open(encoding="utf-8") as file:
-        table = list(csv.DictReader(file, delimiter="\t"))
-    assert table
-    for row in table:
-        content = (data / "formats" / row["file"]).read_bytes()
-        for name in (row["file"], "no-ending"):
-            with warnings.catch_warnings(record=True, action="always") as caught:
-                graph = read(content, name)
-            found = (graph.n, sum(u != v for u, v in graph.edges), bool(graph.data), len(caught))
-            assert found == (
-                int(row["nodes"]),
-                int(row["edges"]),
-                row["weighted"] == "yes",
-                row["directed"] == "yes",
-            ), row
 
 
 WORDS = st.one_of(

@@ -5,9 +5,10 @@
 cimport cython
 from cpython.conversion cimport PyOS_string_to_double
 from cpython.exc cimport PyErr_CheckSignals
-from cpython.unicode cimport PyUnicode_AsUTF8AndSize
+from cpython.unicode cimport PyUnicode_AsUTF8AndSize, PyUnicode_DecodeUTF8
 from libc.math cimport fma
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
+from libc.string cimport memcmp
 
 from gnfast._kernels.base.common cimport mix
 
@@ -105,11 +106,41 @@ def count_lines(str text):
     return count
 
 
-def edge_rows(str block, bytes roles, char separator):
+cdef enum:
+    RECENT_WORDS = 1024
+
+
+@cython.final
+cdef class RecentWords:
+    """Gives a field that came lately the same `str` again, so that a column of few words takes little memory."""
+
+    cdef const char* starts[RECENT_WORDS]
+    cdef Py_ssize_t sizes[RECENT_WORDS]
+    cdef list words
+
+    def __cinit__(self):
+        self.words = [None] * RECENT_WORDS
+
+    cdef object word(self, const char* start, Py_ssize_t size):
+        """None for a field that is empty."""
+        cdef uint64_t key = 0
+        cdef Py_ssize_t i
+        if size == 0:
+            return None
+        for i in range(size):
+            key = 31 * key + <uint8_t>start[i]
+        cdef Py_ssize_t slot = mix(key) % RECENT_WORDS
+        if self.sizes[slot] != size or memcmp(self.starts[slot], start, size):
+            self.words[slot] = PyUnicode_DecodeUTF8(start, size, NULL).strip() or None
+            self.starts[slot], self.sizes[slot] = start, size
+        return self.words[slot]
+
+
+def edge_rows(str block, bytes roles, char separator, list words=None):
     """The pairs and values of lines that all have the same fields, or None. Empty lines are passed over.
 
-    `roles` has a letter a field: `s`ource, `t`arget, `v`alue, or `-` for one to ignore. A `separator` that is a space
-    stands for any run of blanks.
+    `roles` has a letter a field: `s`ource, `t`arget, `v`alue, `w`ord, or `-` for one to ignore. The words are
+    appended to `words`, row by row. A `separator` that is a space stands for any run of blanks.
     """
     cdef Py_ssize_t size, field, column, count = 0, width = len(roles)
     cdef const char* at = whole_lines(block, &size)
@@ -120,6 +151,7 @@ def edge_rows(str block, bytes roles, char separator):
     pairs, values = np.empty((most, 2), dtype=np.int64), np.empty((most, roles.count(b"v")))
     cdef int64_t[:, ::1] pair = pairs
     cdef double[:, ::1] value = values
+    cdef RecentWords recent = RecentWords() if b"w" in roles else None
     while at < end:
         at = past_blanks(at, separator)
         if at[0] == c'\n':
@@ -130,7 +162,7 @@ def edge_rows(str block, bytes roles, char separator):
             if role[field] == c'v':
                 at = past_number(at, &value[count, column])
                 column += 1
-            elif role[field] == c'-':
+            elif role[field] == c'-' or role[field] == c'w':
                 start = at
                 while at[0] != separator and at[0] != c'\n' and (at[0] != c'\t' or separator != c' '):
                     if at[0] == c'"' or at[0] == c'#' or at[0] == c'%' or (separator == c' ' and <uint8_t>at[0] < 32):
@@ -138,6 +170,8 @@ def edge_rows(str block, bytes roles, char separator):
                     at += 1
                 if separator == c' ' and at == start:
                     return None
+                if role[field] == c'w':
+                    words.append(recent.word(start, at - start))
             else:
                 at = past_integer(at, &pair[count, <int>(role[field] == c't')])
             if at == NULL:

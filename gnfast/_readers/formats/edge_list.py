@@ -7,20 +7,23 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
+from gnfast._edges.columns import Column, Objects, column_of, objects
 from gnfast._edges.labels import Labels, number_integers
 from gnfast._edges.rows import Rows
 from gnfast._kernels.arrays.parse import edge_rows
 from gnfast._readers import limits
-from gnfast._readers.ends import Ends, counted_labels
+from gnfast._readers.ends import Ends, with_counted_nodes
 from gnfast._readers.parsed import Options, Parsed, column_name
 from gnfast._readers.table.head import Head
+from gnfast._readers.table.header import is_numeric
 from gnfast._readers.table.layout import Layout, find_layout
 from gnfast._readers.text.cells import BLANKS, Record, Splitter, blocks_from, delimiter_advice, delimiter_name
-from gnfast._readers.text.guard import is_plain_integer
-from gnfast._readers.text.numbers import NotANumberError, Numbers, is_missing, is_number
+from gnfast._readers.text.guard import is_plain_integer, unguarded
+from gnfast._readers.text.numbers import NotANumberError, Numbers, is_missing, is_number, spelled
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
 from gnfast._utils.types import Floats
@@ -28,10 +31,12 @@ from gnfast._utils.types import Floats
 _DICT_ITEM = re.compile(
     r"""['"]?([^'"{,:]{1,100})['"]?:\s*+(?:np\.\w++\()?(-?(?:\d[\d.]*+(?:e[+-]?\d++)?|inf|nan))\)?\s*+[,}]"""
 )
+_DICT_TEXT = re.compile(r"'([^']{1,100}+)':\s*+'([^'\\]*+)'")
 _SURE_SIZE = 20  # so many rows do not match a count by chance
 
 
-def read_table(text: TextSource, head: Head, options: Options) -> Parsed:
+def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed:
+    head = head or Head(text, options)
     layout = find_layout(text, head, options)
     rows = _Table(text, head, layout, options).read()
     notes = {"delimiter": delimiter_name(head.dialect.delimiter), "header": _header_note(layout)}
@@ -40,10 +45,14 @@ def read_table(text: TextSource, head: Head, options: Options) -> Parsed:
         counted = _with_sizes(text, layout, rows)
         if counted is not rows:
             rows, notes["header"] = counted, "the numbers of nodes and edges"
+    if layout.is_string_export and "combined_score" in rows.data:
+        rows.data.setdefault("weight", rows.data["combined_score"])
+    for name, places in layout.of_ends.items():
+        rows = _moved_to_nodes(rows, name, [layout.texts[place] for place in places])
     if head.is_bipartite and isinstance(rows.labels.values, np.ndarray):
         rows = _with_sides_apart(text, rows, rows.labels.values[rows.ends])
     name = {",": "csv", ";": "csv", "|": "csv"}.get(head.dialect.delimiter, "edgelist")
-    if head.dialect.delimiter == "\t" and layout.header in head.rows:
+    if head.dialect.delimiter == "\t" and layout.header_row:
         name = "tsv"
     return Parsed(name, rows, _is_directed(head, layout), notes)
 
@@ -56,8 +65,11 @@ class _Table:
         self._ends = Ends(text)
         self._places = dict(layout.values)
         self._columns: dict[str, list[tuple[int, Floats]]] = {name: [] for name in layout.values.values()}
+        self._text_places = dict(layout.texts)
+        self._texts: dict[str, list[tuple[int, Objects]]] = defaultdict(list)
         self._count = 0
         self._short_line: int | None = None
+        self._repeated_header: int | None = None
 
     def read(self) -> Rows:
         blocks = blocks_from(self._text, self._layout.first_line)
@@ -67,12 +79,9 @@ class _Table:
                 self._take_records(splitter.records(first, block))
         as_text = self._options.labels == "text"
         labels, ends = self._ends.numbered(as_text=as_text, is_csv=self._dialect.delimiter != BLANKS)
-        data = {}
-        for name, chunks in self._columns.items():
-            data[name] = np.full(self._count, math.nan)
-            for start, values in chunks:
-                data[name][start : start + len(values)] = values
-            chunks.clear()
+        data = {name: self._joined(chunks, math.nan) for name, chunks in self._columns.items()}
+        texts = {name: self._joined(chunks, None) for name, chunks in self._texts.items()}
+        texts = {name: column for name, column in texts.items() if any(cell is not None for cell in column)}
         for place, name in self._places.items():  # such as the empty column Label of Gephi
             if (
                 not any(place < len(cells) and cells[place] for cells in self._layout.sample)
@@ -84,9 +93,19 @@ class _Table:
             self._text.warn(f"has fewer fields than other lines, so its values are missing; {advice}", self._short_line)
         if not isinstance(labels.values, np.ndarray) and not as_text:
             self._doubt_labels(labels)
+        if self._repeated_header and any(self._layout.names[end] in labels.index for end in self._layout.ends):
+            advice = f"if it is an edge, delete the first line and give {option('header', False)}"
+            self._text.warn(f"was left out, since it repeats the header; {advice}", self._repeated_header)
         if self._options.comments is None:
             self._doubt_comments(splitter.comments, has_text_labels=not isinstance(labels.values, np.ndarray))
-        return Rows(labels, ends.reshape(-1, 2), data)
+        return Rows(labels, ends.reshape(-1, 2), data, edge_text=texts)
+
+    def _joined(self, chunks: list[tuple[int, Column]], gap: float | None) -> Column:
+        column = np.full(self._count, gap)
+        while chunks:
+            start, values = chunks.pop()
+            column[start : start + len(values)] = values
+        return column
 
     def _take_numbers(self, block: str) -> bool:
         """Take a block of nothing but integer labels and plain numbers, natively."""
@@ -97,8 +116,12 @@ class _Table:
         if set(self._dialect.comments) - set("#%") or (delimiter == BLANKS and not block.isascii()):
             return False
         roles = {layout.ends[0]: "s", layout.ends[1]: "t"} | dict.fromkeys(self._places, "v")
+        roles |= dict.fromkeys(self._text_places, "w")
+        if self._text_places and "'" in block:  # it may guard a cell
+            return False
+        words: list[str | None] = []
         letters = "".join(roles.get(place, "-") for place in range(layout.width))
-        scanned = edge_rows(block, letters.encode(), ord(delimiter))
+        scanned = edge_rows(block, letters.encode(), ord(delimiter), words)
         if scanned is None:
             return False
         pairs, values = scanned
@@ -107,6 +130,8 @@ class _Table:
         self._ends.add_integers(pairs)
         for column, name in enumerate(self._places.values()):
             self._columns[name].append((self._count, values[:, column]))
+        for column, (_, name) in enumerate(sorted(self._text_places.items())):
+            self._texts[name].append((self._count, objects(words[column :: len(self._text_places)])))
         self._count += len(pairs)
         return True
 
@@ -116,7 +141,7 @@ class _Table:
         columns = None if layout.has_dicts else self._dialect.columns(block, layout.width)
         if columns is None or not all(all(columns[end]) for end in layout.ends):
             return False
-        if layout.header and layout.header[0] in columns[0]:
+        if layout.header_row and layout.header_row[0] in columns[0]:
             return False
         self._take_columns(columns, range(first, first + len(columns[0])))
         return True
@@ -128,12 +153,17 @@ class _Table:
         lines: list[int] = []
         dicts: list[str] = []
         for line, cells in records:
-            if cells == layout.header:  # files that were joined repeat it
+            if cells == layout.header_row:  # files that were joined repeat it
+                self._repeated_header = self._repeated_header or line
                 continue
             if layout.has_dicts:
                 cells, written = cells[:2], self._dialect.delimiter.join(cells[2:])
                 dicts.append(written or "{}")
             if len(cells) != width or not (cells[source] and cells[target]):
+                if self._has_remarks(cells):
+                    remarks = objects([", ".join(filter(None, cells[width:]))])
+                    self._texts[f"column{width}"].append((self._count + len(lines), remarks))
+                    cells = cells[:width]
                 cells = self._mended(line, cells)
             flat += cells
             lines.append(line)
@@ -151,9 +181,23 @@ class _Table:
                 cause = f"{shown(columns[place][error.place])} in the column {name} is not a number"
                 if name == "weight":
                     raise self._text.error(cause, lines[error.place]) from None
-                self._text.warn(f"{cause}, so the column was left out", lines[error.place])
-                del self._places[place], self._columns[name]
+                if is_numeric(self._layout.sample, place):
+                    self._text.warn(f"{cause}, so the column is kept as text", lines[error.place])
+                for start, values in self._columns.pop(name):
+                    self._texts[name].append((start, objects([spelled(value) or None for value in values.tolist()])))
+                self._text_places[place] = self._places.pop(place)
+        is_csv = self._dialect.delimiter != BLANKS
+        for place, name in self._text_places.items():
+            known = {cell: (unguarded(cell) if is_csv else cell) if cell else None for cell in set(columns[place])}
+            self._texts[name].append((self._count, objects(list(map(known.__getitem__, columns[place])))))
         self._count += len(lines)
+
+    def _has_remarks(self, cells: list[str]) -> bool:
+        """Whether the cells past the header are words after a row that is whole, as a number in its place shows."""
+        layout = self._layout
+        if layout.header is None or len(cells) <= layout.width or is_number(cells[layout.width]):
+            return False
+        return any(place > max(layout.ends) and is_number(cells[place]) for place in layout.values)
 
     def _mended(self, line: int, cells: list[str]) -> list[str]:
         """An uneven row at the table's width, if it only lacks values."""
@@ -179,7 +223,10 @@ class _Table:
 
     def _take_dicts(self, dicts: list[str], lines: list[int]) -> None:
         columns: dict[str, Floats] = defaultdict(lambda: np.full(len(dicts), math.nan))
+        texts: dict[str, Objects] = defaultdict(lambda: np.full(len(dicts), None))
         for row, written in enumerate(dicts):
+            for name, value in _DICT_TEXT.findall(written) if ": '" in written else ():
+                texts[name][row] = value
             try:
                 if not (written.startswith("{") and written.endswith("}")):
                     raise ValueError
@@ -187,10 +234,12 @@ class _Table:
                     columns[column_name(name.strip())][row] = float(value)
             except ValueError:
                 raise self._text.error(f"{shown(written)} is not a whole dictionary of values", lines[row]) from None
-            if len(columns) + len(self._columns) > 2 * limits.MAX_COLUMNS:
+            if len(columns) + len(texts) + len(self._columns) + len(self._texts) > 2 * limits.MAX_COLUMNS:
                 raise self._text.error(f"has more than the limit of {limits.MAX_COLUMNS:,} columns", lines[row])
         for name, values in columns.items():
             self._columns.setdefault(name, []).append((self._count, values))
+        for name, cells in texts.items():
+            self._texts[name].append((self._count, cells))
 
     def _doubt_labels(self, labels: Labels) -> None:
         """Warn of a word or two among integers, as a row of totals or units leaves."""
@@ -226,7 +275,7 @@ def _with_sizes(text: TextSource, layout: Layout, rows: Rows) -> Rows:
                 f"below, so the file may be truncated; {option('header', True)} skips it",
                 line,
             )
-        return _with_counted_nodes(text, rows, nodes)
+        return with_counted_nodes(text, rows, nodes)
     first = layout.sample[0]
     if not (isinstance(values, np.ndarray) and all(cell.isdecimal() and len(cell) < 19 for cell in first)):
         return rows
@@ -248,16 +297,22 @@ def _with_sizes(text: TextSource, layout: Layout, rows: Rows) -> Rows:
         return rows
     if not is_hinted and edges < _SURE_SIZE:
         text.warn(f"was read as the numbers of nodes and edges, but could be an edge; {advice}", layout.first_line)
-    rest = Rows(*number_integers(values[rows.ends[1:]]), {name: column[1:] for name, column in rows.data.items()})
-    return _with_counted_nodes(text, rest, nodes)
+    labels, ends = number_integers(values[rows.ends[1:]])
+    rest = replace(rows.take(np.arange(1, len(rows.ends))), labels=labels, ends=ends)
+    return with_counted_nodes(text, rest, nodes)
 
 
-def _with_counted_nodes(text: TextSource, rows: Rows, nodes: int) -> Rows:
-    values = rows.labels.values
-    if not isinstance(values, np.ndarray) or values[0] < 0 or values[-1] - (first := min(int(values[0]), 1)) >= nodes:
-        return replace(rows)
-    labels = counted_labels(text, nodes, rows.ends.size, as_text=False, first=first)
-    return Rows(labels, (values - first).astype(np.int32)[rows.ends], rows.data)
+def _moved_to_nodes(rows: Rows, name: str, titles: list[str]) -> Rows:
+    """Two columns of text that describe the two ends as one column of the nodes, if no node has two values."""
+    if not all(title in rows.edge_text for title in titles):
+        return rows
+    cells = np.column_stack([rows.edge_text[title] for title in titles])
+    column = np.full(len(rows.labels), None)
+    column[rows.ends] = cells
+    if not (column[rows.ends] == cells).all():
+        return rows
+    edge_text = {title: texts for title, texts in rows.edge_text.items() if title not in titles}
+    return replace(rows, node_data=rows.node_data | {name: column_of(column.tolist())}, edge_text=edge_text)
 
 
 def _with_sides_apart(text: TextSource, rows: Rows, pairs: np.ndarray[tuple[int, ...], np.dtype[np.int64]]) -> Rows:
@@ -266,7 +321,8 @@ def _with_sides_apart(text: TextSource, rows: Rows, pairs: np.ndarray[tuple[int,
     if pairs[:, 1].min() > shift or int(pairs.max()) >= 2**62:
         return rows
     text.warn(f"is bipartite, and each side counts from 1, so {shift} was added to the labels in the second column")
-    return Rows(*number_integers(pairs + np.array([0, shift])), rows.data)
+    labels, ends = number_integers(pairs + np.array([0, shift]))
+    return replace(rows, labels=labels, ends=ends, node_data={})
 
 
 def _is_directed(head: Head, layout: Layout) -> bool | None:
@@ -287,8 +343,8 @@ def _columns_note(layout: Layout, rows: Rows) -> str:
     def name(place: int) -> str:
         return layout.names[place] or str(place)
 
-    unused = [
-        place for place in range(layout.width) if place not in layout.ends and layout.values.get(place) not in rows.data
-    ]
+    kept = {*rows.data, *rows.edge_text}
+    used = {*layout.ends, *chain.from_iterable(layout.of_ends.values())}
+    unused = [p for p in range(layout.width) if p not in used and (layout.values | layout.texts).get(p) not in kept]
     note = f"source: {name(layout.ends[0])}, target: {name(layout.ends[1])}"
     return note + (f"; ignored: {', '.join(map(name, unused))}" if unused else "")

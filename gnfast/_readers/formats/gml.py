@@ -14,10 +14,11 @@ from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import shown
 
 _TOKEN = re.compile(r'[^\s\[\]"#][^\s\[\]"]*+|[\[\]]|"[^"]*+"?|#.*+')
+_DRAWN = {"x": "x", "y": "y", "z": "z", "w": "width", "h": "height", "fill": "color", "text": "label"}
 _ENTITY = re.compile(r"&#?\w{1,10};")
 
 
-def read_gml(text: TextSource, options: Options) -> Parsed:
+def read(text: TextSource, options: Options) -> Parsed:
     return _Lists(text).read(options)
 
 
@@ -28,7 +29,8 @@ class _Lists:
         self._key: str | None = None
         self._fields: dict[str, str] = {}
         self._declared: set[str] = set()
-        self._is_directed: bool | None = None
+        self._drawing: dict[str, str] = {}  # the fields of its lists graphics and LabelGraphics
+        self._is_directed = False
         self._graphs = 0
         self._first, self._block, self._place = 1, "", 0
 
@@ -74,6 +76,8 @@ class _Lists:
                 self._fail(f"{shown(key)} has no value")
             elif len(path) == 2:
                 self._fields[key] = token
+            elif len(path) == 3 and path[2] in ("graphics", "labelgraphics"):
+                self._drawing.setdefault(key, token)
             elif key.lower() == "directed" and path == ["graph"]:
                 self._is_directed = token.strip('"').lower() in ("1", "true")
             key = None
@@ -82,7 +86,7 @@ class _Lists:
     def _open(self, key: str) -> None:
         self._path.append(key)
         if len(self._path) == 2:
-            self._fields = {}
+            self._fields, self._drawing = {}, {}
         elif len(self._path) > limits.MAX_NESTING:
             self._fail(f"lists are nested deeper than the limit of {limits.MAX_NESTING}")
         elif self._path == ["graph"]:
@@ -97,13 +101,19 @@ class _Lists:
                 listed.add_edge(_unquoted(fields.pop("source")), _unquoted(fields.pop("target")), False)
                 for name, written in fields.items():
                     if name.lower() == "weight" or written[0] != '"':
-                        listed.add_value(name, _unquoted(written), None)
+                        listed.add_number(name, _unquoted(written), None)
+                    else:
+                        listed.add_text(name, _unquoted(written))
+                if "fill" in self._drawing:
+                    listed.add_text("color", _unquoted(self._drawing["fill"]))
             elif self._path == ["graph", "node"]:
-                if (node := _unquoted(fields["id"])) in self._declared:
+                if (node := _unquoted(fields.pop("id"))) in self._declared:
                     self._fail(f"the node {shown(node)} is listed twice")
                 self._declared.add(node)
-                for name, written in fields.items():
-                    listed.add_node_fact(listed.index[node], name, _unquoted(written))
+                place = listed.index[node]
+                drawn = {name: self._drawing[key] for key, name in _DRAWN.items() if key in self._drawing}
+                for name, written in (drawn | fields).items():
+                    listed.add_node_fact(place, name, _unquoted(written))
         except KeyError as error:
             self._fail(f"the {self._path[-1]} that ends here has no {error.args[0]}")
         self._path.pop()

@@ -34,12 +34,24 @@ class Grid:
     remarks: int = 0  # columns of words after the entries
 
 
-def find_grid(text: TextSource, head: Head, options: Options, *, is_told: bool) -> Grid | None:
+def recognises(text: TextSource, head: Head, options: Options) -> bool:
+    if _find_grid(head, options, is_told=False):
+        return True
+    rows = head.rows
+    if [len(cells) for cells in rows] == [3, 3, 3] and is_hollow(rows) and is_numbers(rows) and options.format is None:
+        text.warn(
+            f"was read as three edges, but could be a matrix; say which with {option('format', 'edgelist')} or "
+            f"{option('format', 'matrix')}"
+        )
+    return False
+
+
+def _find_grid(head: Head, options: Options, *, is_told: bool) -> Grid | None:
     """How the matrix is laid out, or None if the rows are no matrix."""
     rows = head.rows
     widest = max(map(len, rows))
     for start, top in enumerate(rows[: min(len(rows) - 1, 30)] if options.header is not False else ()):
-        if len(top) >= max(widest - 1, 2) and (grid := _labelled_grid(text, head, start + 1, bool(options.header))):
+        if len(top) >= max(widest - 1, 2) and (grid := _labelled_grid(head, start + 1, bool(options.header))):
             return grid
         if len(top) == widest:
             break
@@ -65,20 +77,20 @@ def _is_top(rows: list[list[str]], is_whole: bool) -> bool:
     return not any(map(is_number, rows[0][1:3])) or (is_spare and len(set(rows[0])) == width)
 
 
-def _labelled_grid(text: TextSource, head: Head, start: int, has_header: bool) -> Grid | None:
+def _labelled_grid(head: Head, start: int, has_header: bool) -> Grid | None:
     """A grid whose rows start with the names that stand above its columns."""
     top, body = head.rows[start - 1], head.rows[start:]
     firsts = [cells[0] for cells in body]
     remarks = 0
     while not top[0] and len(top) > 3 and top[-1] not in firsts and remarks < 20 and _is_words(body, len(top) - 1):
         top, body, remarks = top[:-1], [cells[: len(top) - 1] for cells in body], remarks + 1
-    if len(set(firsts)) < len(firsts) - 1 or not _is_numbers([cells[1:] for cells in body]):
+    if len(set(firsts)) < len(firsts) - 1 or not is_numbers([cells[1:] for cells in body]):
         return None
     for names in (top[1:], top):
         if len(names) < 2 or max(map(len, body)) > len(names) + 1 or (names is top and not top[0]):
             continue
-        known = set(map(_key, names))
-        shared = sum(_key(first) in known for first in firsts)
+        known = set(map(label_key, names))
+        shared = sum(label_key(first) in known for first in firsts)
         # With a number in the corner, it is a bare symmetric matrix, or edges such as 0 1 2 / 1 2 1 / 2 0 1.
         is_marked = has_header or not is_number(top[0]) or (names is top and len(top) > 3)
         if shared >= max(len(firsts) - 1, 2) and is_marked:
@@ -89,21 +101,15 @@ def _labelled_grid(text: TextSource, head: Head, start: int, has_header: bool) -
                 or (names is not top and head.dialect.delimiter != BLANKS and len(firsts) == len(names))
             ):
                 return Grid(start, len(names), names, True, 1, remarks)
-    if not top[0] and len(top) > 3 and not any(map(is_number, firsts)):
-        raise text.error(
-            f"is a matrix whose rows ({shown(firsts[0])}, ...) are not its columns ({shown(top[1])}, ...); an "
-            f"adjacency matrix has the same labels on both sides. For a table of edges, give "
-            f"{option('columns', (0, 1))}"
-        )
     return None
 
 
-def _key(label: str) -> str:
+def label_key(label: str) -> str:
     """What is left of a label once R has made a column name of it."""
     return re.sub(r"^x(?=\d)|\W", "", label.lower()) or label
 
 
-def _is_numbers(rows: list[list[str]]) -> bool:
+def is_numbers(rows: list[list[str]]) -> bool:
     cells = [cell for row in rows[:50] for cell in row[:50]]
     return 10 * sum(is_number(cell) or is_missing(cell) for cell in cells) >= 9 * len(cells)
 
@@ -114,34 +120,59 @@ def _is_words(rows: list[list[str]], place: int) -> bool:
 
 
 def _is_square(entries: list[list[str]], size: int, is_whole: bool) -> bool:
-    if size < 3 or any(len(cells) != size for cells in entries[:-1]) or not _is_numbers(entries):
+    if size < 3 or any(len(cells) != size for cells in entries[:-1]) or not is_numbers(entries):
         return False
     if size >= _WIDER_THAN_EDGES:
         return len(entries) == size or any(cell in _ZEROS for cells in entries[:3] for cell in cells[2:])
+    if size > 3 and len(entries) > 2 and is_binary(entries):
+        return True  # as edges, these would have two nodes
     if not is_whole or len(entries) != size or len(entries[-1]) != size:
         return False
-    is_hollow = all(cells[place] in _ZEROS for place, cells in enumerate(entries))
+    lacks_loops = is_hollow(entries)
     is_symmetric = entries == [list(column) for column in zip(*entries, strict=True)]
-    is_binary = all(cell in _ZEROS or cell in ("1", "1.0") for cells in entries for cell in cells)
-    if size == 3:  # as three weighted edges are
-        return is_hollow and (is_symmetric or is_binary)
-    return is_hollow or is_symmetric or is_binary or size > 5
+    if size == 3:  # as three weighted edges are, but no node is a fraction
+        has_fractions = any(re.search(r"[.,]0*+[1-9]", cell) for cells in entries for cell in cells[:2])
+        return lacks_loops + is_symmetric + has_fractions > 1 or (lacks_loops and is_binary(entries))
+    return lacks_loops or is_symmetric or size > 5
 
 
-def read_matrix(text: TextSource, head: Head, options: Options) -> Parsed:
-    grid = find_grid(text, head, options, is_told=True)
-    if grid is None:
+def is_hollow(entries: list[list[str]]) -> bool:
+    return all(cells[place] in _ZEROS for place, cells in enumerate(entries))
+
+
+def is_binary(entries: list[list[str]]) -> bool:
+    return all(cell in _ZEROS or cell in ("1", "1.0") for cells in entries for cell in cells)
+
+
+def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed:
+    head = head or Head(text, options)
+    if (grid := _find_grid(head, options, is_told=True)) is None:
         raise text.error("has a header, but no matrix below it")
+    row_names, entries, data = entries_of(text, head, options, grid, is_square=True)
+    labels, row_places, column_places = _matrix_labels(text, grid, row_names, options.labels == "text")
+    ends = np.column_stack([row_places[entries[:, 0]], column_places[entries[:, 1]]])
+    rows, is_arc = of_entries(Rows(labels, ends, data))
+    notes = {"delimiter": delimiter_name(head.dialect.delimiter)}
+    notes["labels"] = "along the sides" if grid.names or grid.has_row_names else "positions, from 0"
+    return Parsed("matrix", rows, is_arc, notes)
+
+
+def entries_of(
+    text: TextSource, head: Head, options: Options, grid: Grid, *, is_square: bool
+) -> tuple[list[str], Indices, dict[str, Floats]]:
+    """The first cell of each row; the row and the column of each entry that is an edge; and their weights."""
     sample = [cell for cells in head.rows[grid.start :][:100] for cell in cells[grid.margin :][:1000]]
     numbers = Numbers(text, options.decimal, head.dialect.delimiter, sample)
     advice = f"; for a list of edges give {option('format', 'edgelist')}"
+    if is_square:
+        advice += f", and if rows and columns are different nodes {option('format', 'two-mode')}"
     row_names: list[str] = []
     columns: list[Indices] = []
     values: list[Floats] = []
     is_ragged = head.dialect.delimiter != BLANKS  # empty cells at the end of a row are zeros
     for line, cells in records_from(text, head.dialect, head.records[grid.start][0]):
         entries = cells[grid.margin : grid.size + 1 if grid.remarks else None]
-        if len(row_names) == grid.size:
+        if len(row_names) == grid.size and is_square:
             raise text.error(f"the matrix has {grid.size} columns, but more rows{advice}", line)
         if len(entries) > grid.size or (len(entries) < grid.size and not is_ragged):
             raise text.error(
@@ -156,19 +187,15 @@ def read_matrix(text: TextSource, head: Head, options: Options) -> Parsed:
         row_names.append(cells[0])
         columns.append(np.array(places, dtype=np.int32)[is_edge])
         values.append(found[is_edge])
-    if len(row_names) < grid.size:
+    if len(row_names) < grid.size and is_square:
         raise text.error(
             f"the matrix has {grid.size} columns but {len(row_names)} rows, so it may be truncated{advice}"
         )
     counts = list(map(len, columns))
     check_edge_count(text, sum(counts))
-    labels, row_places, column_places = _matrix_labels(text, grid, row_names, options.labels == "text")
-    ends = np.column_stack([np.repeat(row_places, counts), column_places[np.concatenate(columns)]])
+    ends = np.column_stack([np.repeat(np.arange(len(counts), dtype=np.int32), counts), np.concatenate(columns)])
     weights = np.concatenate(values)
-    rows, is_arc = of_entries(Rows(labels, ends, {} if (weights == 1).all() else {"weight": weights}))
-    notes = {"delimiter": delimiter_name(head.dialect.delimiter)}
-    notes["labels"] = "along the sides" if grid.names or grid.has_row_names else "positions, from 0"
-    return Parsed("matrix", rows, is_arc, notes)
+    return row_names, ends, {} if (weights == 1).all() else {"weight": weights}
 
 
 def _matrix_labels(
@@ -184,7 +211,7 @@ def _matrix_labels(
         raise text.error(f"the matrix has {grid.size} rows, but only {len(labels)} different labels")
     if grid.names is None or grid.names == names:
         return labels, places, places
-    key = str if set(grid.names) == set(names) else _key
+    key = str if set(grid.names) == set(names) else label_key
     row_of = {key(name): row for row, name in enumerate(names)}
     for name in grid.names:
         if key(name) not in row_of:

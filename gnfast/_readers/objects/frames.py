@@ -12,8 +12,11 @@ from gnfast._edges.columns import Column, column_of, edge_columns, is_known, is_
 from gnfast._edges.labels import number_objects
 from gnfast._edges.rows import Rows, rows_of_array
 from gnfast._readers.objects.matrices import doubt_rows
-from gnfast._readers.parsed import column_name, is_identifier_column
-from gnfast._readers.table.names import likely_ends, named_ends, twin_ends
+from gnfast._readers.parsed import column_name, is_identifier_column, is_index_column
+from gnfast._readers.table.columns import find_ends
+from gnfast._readers.table.head import SAMPLE_ROWS
+from gnfast._readers.table.names import named_ends, twin_ends
+from gnfast._readers.text.typed_cells import cell_text
 from gnfast._utils.errors import GraphError, is_instance
 from gnfast._utils.messages import warn
 
@@ -59,13 +62,13 @@ def rows_of_frame(source: Any, ends: tuple[int, int] | None = None) -> Rows | No
         raise GraphError(f"a table of edges needs a source and a target column, but this one has {table.columns}")
     columns = [table.get_column(name) for name in table.columns]
     names = list(map(str, table.columns))
-    ends = ends or _table_ends(names, [column.dtype.is_numeric() or column.dtype.is_temporal() for column in columns])
+    ends = ends or _table_ends(names, columns)
     for end in ends:
         if (missing := columns[end].is_null().to_numpy()).any():
             raise GraphError(f"row {np.argmax(missing)}: a node is missing in the column {names[end]!r}")
     values, identifiers = [], {}
     for place, (name, series) in enumerate(zip(names, columns, strict=True)):
-        if place in ends or name in ("", "index", "#") or name.startswith("Unnamed: "):
+        if place in ends or not name or is_index_column(name):
             continue
         if is_identifier_column(name):
             identifiers[name] = _identifiers(series)
@@ -118,10 +121,14 @@ def _refuse_matrix(frame: Any) -> None:
         doubt_rows(frame.to_numpy())
 
 
-def _table_ends(names: list[str], is_wordless: list[bool]) -> tuple[int, int]:
-    has_index = len(names) > 2 and (names[0] in ("", "index") or names[0].startswith("Unnamed: "))
-    ends, is_sure = likely_ends(names, is_wordless, int(has_index))
-    if not is_sure or (len(names) > 2 and is_identifier_column(names[ends[0]])):
+def _table_ends(names: list[str], columns: list[Any]) -> tuple[int, int]:
+    if ends := named_ends(names):  # which spares a look at the cells
+        return ends
+    ends, is_sure, _ = find_ends(
+        names, [list(map(cell_text, column.head(SAMPLE_ROWS).to_list())) for column in columns]
+    )
+    is_after_id = 0 not in ends and names[0].lower() in ("id", "key") and not twin_ends(names)  # which could be an end
+    if not is_sure or is_after_id:
         warn(
             f"the ends of the edges were taken from the columns {names[ends[0]]!r} and {names[ends[1]]!r}; "
             "to confirm or change that, name the two columns source and target"

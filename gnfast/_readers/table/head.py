@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from contextlib import suppress
-from functools import cached_property
+from itertools import islice
 
 from gnfast._readers.parsed import Options
-from gnfast._readers.text.cells import Record, Splitter, find_dialect
+from gnfast._readers.text.cells import Dialect, Record, Splitter, end_in_semicolons, find_dialect
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.errors import GraphError
 
-_ROWS = 1000
+SAMPLE_ROWS = 1000
 _SIZES = (2**16, 2**19, 2**22)  # characters: more, when lines or comments are long
 
 
@@ -22,28 +22,32 @@ def first_lines(text: TextSource) -> tuple[list[str], bool]:
         lines = start.split("\n")
         if len(start) < size:
             return lines if lines[-1] else lines[:-1], True
-        if (
-            sum(
-                line.lstrip()[:2] not in ("", "c", "c ") and line.lstrip()[0] not in "#%"
-                for line in filter(None, lines[:-1])
-            )
-            > 20
-        ):
+        filled = (
+            line for line in lines[:-1] if line.lstrip()[:2] not in ("", "c", "c ") and line.lstrip()[0] not in "#%"
+        )
+        if next(islice(filled, 20, None), None):
             break
     return lines[:-1] or lines, False
 
 
 class Head:
-    def __init__(self, text: TextSource, options: Options, lines: list[str], is_whole: bool) -> None:
+    def __init__(self, text: TextSource, options: Options) -> None:
+        lines, is_whole = first_lines(text)
+        if options.delimiter != ";" and text.delimiter is None and end_in_semicolons(lines):
+            text.terminator = "; \t"
+            lines = [line.rstrip(text.terminator) for line in lines]
         self.ending, self.lines, self.is_whole = text.ending, lines, is_whole
         delimiter = options.delimiter or ("\t" if options.format == "tsv" else None)
         hint = ".csv" if options.format == "csv" else text.ending
-        self.dialect = find_dialect(lines, hint, delimiter, options.comments)
+        if text.delimiter is None:
+            self.dialect = find_dialect(lines, hint, delimiter, options.comments)
+        else:
+            self.dialect = Dialect(text.delimiter, options.comments or "")
         splitter = Splitter(text, self.dialect, iter(()))
         self.records: list[Record] = []
         with suppress(*(() if is_whole else (GraphError,))):  # the head may end inside quotes
             for record in splitter.records(1, "\n".join([*lines, ""])):
-                if len(self.records) == _ROWS:
+                if len(self.records) == SAMPLE_ROWS:
                     self.is_whole = False
                     break
                 if not (record[0] == 1 and record[1][0].startswith("sep=")):
@@ -52,10 +56,6 @@ class Head:
             raise text.error("holds no edges, only comments" if is_whole else "has no edges in its first 4 MB")
         self.rows = [cells for _, cells in self.records]
         self.preamble = [comment for line, comment in splitter.comments if line < self.records[0][0]]
-
-    @cached_property
-    def is_integers(self) -> bool:
-        return all(cell.isdecimal() and len(cell) < 19 for cells in self.rows for cell in cells)
 
     @property
     def is_bipartite(self) -> bool:

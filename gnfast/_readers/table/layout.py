@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from itertools import chain
 
 from gnfast._readers import limits
-from gnfast._readers.parsed import Options, column_name, is_identifier_column
+from gnfast._readers.parsed import Options, column_name, is_identifier_column, is_index_column
+from gnfast._readers.table.columns import Choice, counts_rows, find_ends
 from gnfast._readers.table.head import Head
 from gnfast._readers.table.header import MAX_TITLE_ROWS, find_header, header_above_numbers, is_numeric
-from gnfast._readers.table.names import is_common_name, likely_ends, named_ends, twin_ends
+from gnfast._readers.table.names import chosen_ends, is_common_name, named_ends, twin_ends
 from gnfast._readers.text.cells import BLANKS, delimiter_advice, has_own_header
 from gnfast._readers.text.numbers import is_missing, is_number
 from gnfast._readers.text.source import TextSource
+from gnfast._utils.errors import GraphError
 from gnfast._utils.messages import option, shown
 
 
@@ -27,6 +29,14 @@ class Layout:
     sample: list[list[str]]
     has_dicts: bool = False  # NetworkX writes {'weight': 2} after the ends
     sizes: tuple[int, int | None] | None = None  # nodes and edges, from a first line that is no edge
+    header_row: list[str] | None = None  # the header, unless it is a comment
+    texts: dict[int, str] = field(default_factory=dict)  # place -> name, of the columns that are no numbers
+    of_ends: dict[str, tuple[int, int]] = field(default_factory=dict)  # two of these that describe the two ends
+
+    @property
+    def is_string_export(self) -> bool:
+        """Whether the table is from STRING, the database of proteins."""
+        return "combined_score" in self.names and twin_ends(self.names) == self.ends
 
 
 def has_named_header(head: Head) -> bool:
@@ -37,12 +47,16 @@ def find_layout(text: TextSource, head: Head, options: Options) -> Layout:
     start, header = _find_header(text, head, options)
     sizes = None if header or options.header is False else sizes_on_top(head.rows[start:])
     start += sizes is not None
+    if header and _has_units(head.rows[start:]):
+        text.warn(f"{shown(', '.join(head.rows[start]))} was taken for a row of units", head.records[start][0])
+        start += 1
     rows = [cells for cells in head.rows[start:] if cells != header]
     if not rows:
         raise text.error(f"has a header, but no edges; if that line is an edge, give {option('header', False)}")
     first_line = head.records[start][0]
     has_dicts = all(len(cells) > 2 and cells[2].startswith("{") and cells[-1].endswith("}") for cells in rows[:3])
     width = 2 if has_dicts else max(2, *map(len, rows))
+    header_row = header
     if header is None and sizes is None:
         header = _commented_header(head, width, options)
     names = _column_names(head, header, rows, width, first_line)
@@ -52,9 +66,50 @@ def find_layout(text: TextSource, head: Head, options: Options) -> Layout:
             f"neighbours give {option('format', 'matrix')} or {option('format', 'adjlist')}"
         )
     numeric = [is_numeric(rows, place) for place in range(len(names))]
-    ends = _chosen_ends(text, names, options) or _find_ends(text, head, names, numeric, rows)
-    values = _value_columns(names, numeric, ends, rows)
-    return Layout(first_line, len(names), ends, values, names, header, rows, has_dicts, sizes)
+    choice = _find_ends(text, head, names, numeric, rows, options)
+    values = _value_columns(names, numeric, choice.ends, rows)
+    layout = Layout(first_line, len(names), choice.ends, values, names, header, rows, has_dicts, sizes, header_row)
+    layout.of_ends = _columns_of_ends(layout, are_contacts=choice.passed_over == "times")
+    for place in chain.from_iterable(layout.of_ends.values()):
+        values.pop(place, None)
+    for place, name in enumerate(names):
+        is_index = is_index_column(name) or (place == 0 and not name and (numeric[0] or header is not None))
+        if place not in choice.ends and place not in values and not is_index:
+            name = name or f"column{place}"
+            layout.texts[place] = f"{name}_{place}" if name in [*values.values(), *layout.texts.values()] else name
+    return layout
+
+
+def _has_units(rows: list[list[str]]) -> bool:
+    """Whether the first row has words wherever the rest have numbers, and names no nodes."""
+    if len(rows) < 2:
+        return False
+    first, rest = rows[0], rows[1:]
+    numeric = [place for place in range(min(len(first), 20)) if is_numeric(rest, place)]
+    if any(map(is_number, first)) or all(is_missing(first[place]) for place in numeric):
+        return False
+    words = [cell for place, cell in enumerate(first) if place not in numeric]
+    if any(cell in words for cells in rest for cell in cells if cell):
+        return False
+    if not words:
+        return len(first) > 2 or len(set(first)) == 1
+    return len(set(words)) < len(words) or all(is_missing(word) or word[0] in "[(" for word in words)
+
+
+def _columns_of_ends(layout: Layout, *, are_contacts: bool) -> dict[str, tuple[int, int]]:
+    """The classes in a list of contacts, `t i j Ci Cj`, and STRING's other names of its proteins."""
+    names, (source, target) = layout.names, layout.ends
+    if layout.is_string_export:
+        prefix, other = (f"{names[end].lstrip('#')}_" for end in layout.ends)
+        described = [name.removeprefix(prefix) for name in names if name.startswith(prefix)]
+        return {
+            name: (names.index(prefix + name), names.index(other + name)) for name in described if other + name in names
+        }
+    if are_contacts and layout.width == 5 and all(len(cells) == 5 for cells in layout.sample):
+        classes = {(cells[end], cells[end + 2]) for cells in layout.sample for end in (source, target)}
+        if len(dict(classes)) == len(classes):
+            return {"class": (3, 4)}
+    return {}
 
 
 def _find_header(text: TextSource, head: Head, options: Options) -> tuple[int, list[str] | None]:
@@ -145,7 +200,12 @@ def _commented_header(head: Head, width: int, options: Options) -> list[str] | N
     bare = head.preamble[-1].lstrip(head.dialect.comments).strip(" ")
     wanted = {name for name in options.columns or () if isinstance(name, str)}
     for names in (head.dialect.split(bare), bare.split()):
-        if len(names) == width and (named_ends(names) or (wanted and wanted <= set(names))):
+        if len(names) != width:
+            continue
+        # Below a remark such as `# node1 node2 km`, the third column stays `weight`.
+        is_tight = head.preamble[-1][1:2].isalpha() and width > 3
+        is_twin = twin_ends(names) and (is_tight or (width > 2 and not is_numeric(head.rows, 2)))
+        if named_ends(names) or is_twin or (wanted and wanted <= set(names)):
             return names
     return None
 
@@ -163,41 +223,20 @@ def _column_names(head: Head, header: list[str] | None, rows: list[list[str]], w
     return header + [""] * (2 - len(header))
 
 
-def _chosen_ends(text: TextSource, names: list[str], options: Options) -> tuple[int, int] | None:
-    if options.columns is None:
-        return None
-    places = []
-    for column in options.columns:
-        if isinstance(column, str):
-            same = [place for place, name in enumerate(names) if name.lower() == column.lower()]
-            place = names.index(column) if column in names else same[0] if same else len(names)
-        else:
-            place = column
-        if place >= len(names):
-            known = (
-                ", ".join(map(shown, names[:20])) if any(names) else f"no header, and positions 0 to {len(names) - 1}"
-            )
-            raise text.error(f"columns names {column!r}, but the file has {known}")
-        places.append(place)
-    if places[0] == places[1]:
-        raise text.error("columns names the same column twice")
-    return places[0], places[1]
-
-
 def _find_ends(
-    text: TextSource, head: Head, names: list[str], numeric: list[bool], rows: list[list[str]]
-) -> tuple[int, int]:
+    text: TextSource, head: Head, names: list[str], numeric: list[bool], rows: list[list[str]], options: Options
+) -> Choice:
+    columns = [[cells[place] if place < len(cells) else "" for cells in rows] for place in range(len(names))]
+    try:
+        if options.columns is not None:
+            return Choice(chosen_ends(names, options.columns), True)
+        choice = find_ends(names, columns)
+    except GraphError as error:
+        advice = f"; or name the ends, as in {option('columns', (0, 1))}" * (options.columns is None)
+        raise text.error(f"{error}{advice}") from None
+    ends = choice.ends
     if len(names) == 2:
-        return named_ends(names) or (0, 1)
-    counts_rows = len(rows) > 2 and [cells[0] for cells in rows] in (
-        [str(first + row) for row in range(len(rows))] for first in (0, 1)
-    )
-    if any(names):
-        has_index = not names[0] or (is_identifier_column(names[0]) and len({cells[0] for cells in rows}) == len(rows))
-    else:
-        has_index = counts_rows and not any(numeric[1:3])
-    wordless = [numeric[place] or not _has_words(rows, place) for place in range(len(names))]
-    ends, is_sure = likely_ends(names, wordless, int(has_index))
+        return choice
     if not any(names) and head.dialect.delimiter == BLANKS and len(set(map(len, rows))) > 1 and not all(numeric[2:]):
         line, cells = max(head.records[-len(rows) :], key=lambda record: len(record[1]))
         raise text.error(
@@ -207,21 +246,16 @@ def _find_ends(
             line,
         )
     # A first column that counts the rows may be an index, unless the names say what the ends are.
-    if not is_sure or (
-        counts_rows and any(names) and 0 in ends and not (named_ends(names, weak=True) or twin_ends(names))
+    if not choice.is_sure or (
+        counts_rows(columns[0]) and any(names) and 0 in ends and not (named_ends(names, weak=True) or twin_ends(names))
     ):
         chosen = tuple(names[end] or end for end in ends)
+        reason = f", since another seems to hold {choice.passed_over}" if choice.passed_over else ""
         text.warn(
-            f"the ends of the edges were taken from two of {len(names)} columns; confirm or change that with "
+            f"the ends of the edges were taken from two of {len(names)} columns{reason}; confirm or change that with "
             f"{option('columns', chosen)}"
         )
-    return ends
-
-
-def _has_words(rows: list[list[str]], place: int) -> bool:
-    """Whether a column could hold labels: dates and times cannot."""
-    cells = {cells[place] for cells in rows[:200] if place < len(cells)}
-    return any(re.search(r"[^\W\d_]{2}|^[^\W\d_]", cell) and not is_missing(cell) for cell in cells)
+    return choice
 
 
 def _value_columns(

@@ -5,16 +5,21 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown
+
 # In order of preference.
 _ENDS = [
     ("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"), ("src", "trg"),
     ("source", "destination"), ("source", "dest"), ("origin", "destination"), ("origin", "dest"),
     ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("follower", "followee"),
     ("follower", "followed"), ("citing", "cited"), ("origen", "destino"), ("origem", "destino"), ("quelle", "ziel"),
-    ("von", "nach"), ("source", "cible"),
+    ("von", "nach"), ("source", "cible"), ("init", "term"),
 ]  # fmt: skip
 _WEAK_ENDS = [("u", "v"), ("i", "j"), ("start", "end"), ("tail", "head"), ("parent", "child"), ("row", "col")]
-_VALUE_NAMES = ("weight", "weights", "value", "count", "distance", "length", "cost", "strength", "score", "amount")
+_AFFIXES = [*_ENDS, *_WEAK_ENDS, ("a", "b"), ("init", "term"), ("o", "d")]
+_NOT_LABELS = frozenset(["time", "date", "year", "day", "lat", "lon", "lng", "latitude", "longitude", "x", "y"])
+VALUE_NAMES = ("weight", "weights", "value", "count", "distance", "length", "cost", "strength", "score", "amount")
 _FILLER = re.compile(r"node|vertex|name|label|user|id$|^id|[\W_]")
 _NUMBERED = re.compile(r"(.*?)[\W_]?([12]|[ab]|[xy])(?:[\W_]?(?:id|name))?")
 _COMMON_WORDS = frozenset(
@@ -33,6 +38,7 @@ _COMMON_WORDS = frozenset(
         "gene",
         "id",
         "item",
+        "label",
         "manager",
         "member",
         "movie",
@@ -72,7 +78,7 @@ def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     """The places of the first pair such as node1 and node2, or FamilyA and FamilyB."""
     places: dict[tuple[str, str], int] = {}
     for place, name in enumerate(names):
-        if (found := _NUMBERED.fullmatch(name[:100].lower())) and found[1]:
+        if (found := _NUMBERED.fullmatch(name[:100].lower().lstrip("# "))) and found[1]:
             stem, mark = found.groups()
             places.setdefault((stem, mark), place)
             first, second = next(marks for marks in ("12", "ab", "xy") if mark in marks)
@@ -81,22 +87,42 @@ def twin_ends(names: Sequence[str]) -> tuple[int, int] | None:
     return None
 
 
-def likely_ends(names: Sequence[str], is_numeric: Sequence[bool], skipped: int) -> tuple[tuple[int, int], bool]:
-    """The two columns to take after `skipped` columns of row numbers, and whether no other two are as likely.
+def affixed_ends(names: Sequence[str]) -> tuple[int, int] | None:
+    """The places of the first pair such as from_stop and to_stop, or a_node and b_node."""
+    words = [re.findall(r"[a-z]+|\d+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name[:100]).lower()) for name in names]
+    places = {tuple(parts): place for place, parts in reversed(list(enumerate(words)))}
+    for place, parts in enumerate(words):
+        for source, target in _AFFIXES:
+            other = tuple(target if word == source else word for word in parts)
+            if source in parts and other in places and _NOT_LABELS.isdisjoint(parts):
+                return place, places[other]
+    return None
 
-    `is_numeric` is true of the columns that hold no words.
-    """
-    if ends := named_ends(names):
-        return ends, True
-    places = [place for place in range(skipped, len(names)) if names[place].lower() not in _VALUE_NAMES]
-    leading = (places[0], places[1]) if len(places) > 1 else (skipped, skipped + 1)
-    pair = twin_ends(names) or named_ends(names, weak=True)
-    is_unlike = is_numeric[leading[0]] != is_numeric[leading[1]]
-    if pair is None or is_numeric[pair[0]] != is_numeric[pair[1]]:
-        return leading, len(places) <= 2 or not (is_unlike or any(not is_numeric[place] for place in places[2:]))
-    if is_unlike or set(pair) & set(leading) or is_common_name(names[pair[0]][:-1]):
-        return pair, True
-    return leading, False
+
+def lacking_end(name: str) -> str | None:
+    """For a name such as source, the end that a table needs beside it."""
+    essence = _essence(name[:100])
+    return next(("target" if essence == pair[0] else "source" for pair in _ENDS if essence in pair), None)
+
+
+def chosen_ends(names: Sequence[str], columns: Sequence[str | int]) -> tuple[int, int]:
+    """The places of a user's `columns`."""
+    places = []
+    for column in columns:
+        if isinstance(column, str):
+            same = [place for place, name in enumerate(names) if name.lower() == column.lower()]
+            place = names.index(column) if column in names else same[0] if same else len(names)
+        else:
+            place = column
+        if place >= len(names):
+            known = (
+                ", ".join(map(shown, names[:20])) if any(names) else f"no header, and positions 0 to {len(names) - 1}"
+            )
+            raise GraphError(f"columns names {column!r}, but the file has {known}")
+        places.append(place)
+    if places[0] == places[1]:
+        raise GraphError("columns names the same column twice")
+    return places[0], places[1]
 
 
 def is_common_name(name: str) -> bool:

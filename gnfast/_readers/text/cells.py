@@ -166,7 +166,19 @@ def records_from(text: TextSource, dialect: Dialect, line: int) -> Iterator[Reco
 
 def records(text: TextSource) -> Iterator[Record]:
     """The rows of any table, split at the delimiter that its first lines show."""
-    return records_from(text, find_dialect(text.peek(2**16).split("\n"), text.ending), 1)
+    return records_from(text, dialect_of(text), 1)
+
+
+def dialect_of(text: TextSource) -> Dialect:
+    return Dialect(text.delimiter, "") if text.delimiter else find_dialect(text.peek(2**16).split("\n"), text.ending)
+
+
+def end_in_semicolons(lines: list[str]) -> bool:
+    """Whether a semicolon ends each row, and something else stands between the cells."""
+    shapes = [_shape(line[:10_000]).rstrip() for line in lines[:_LINES_TO_JUDGE] if line.strip()[:1] not in "#%"]
+    if any(";" in shape.rstrip("; \t") for shape in shapes):
+        return False
+    return 2 * sum(shape.endswith(";") for shape in shapes) > len(shapes)
 
 
 def find_dialect(lines: list[str], ending: str, delimiter: str | None = None, comments: str | None = None) -> Dialect:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import re
+import unicodedata
 from collections.abc import Iterator
 from itertools import pairwise
 
@@ -18,8 +19,7 @@ _MARKS = {
 }  # fmt: skip
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
 _NOT_TEXT = {
-    rb"\xd0\xcf\x11\xe0": "is an Excel workbook or an office document; save it as CSV",
-    rb"PAR1[\0-\x1f]|ARROW1\0": "is a Parquet or Arrow file; load it as a table, and pass that",
+    rb"ARROW1\0": "is an Arrow file; load it as a table, and pass that",
     rb"\x28\xb5\x2f\xfd|7z\xbc\xaf|Rar!\x1a": "is packed with zstd, 7z or rar; unpack it first",
     rb"(?s:.{257})ustar[ \0]": "is a tar archive; unpack the file to read",
     rb"\x93NUMPY": "is a NumPy array; load it with numpy.load, and pass that",
@@ -30,6 +30,13 @@ _CONTROL = re.compile(rb"[\0-\x08\x0e-\x19]")
 _BINARY = "is a binary file, not text"
 _LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850", "cp1254", "cp1257")
 _OTHER_PAGES = ["cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gb18030", "cp949", "big5"]
+# The codes of the characters that each national standard puts in its first level.
+_EVERYDAY = {
+    "cp949": re.compile(rb"[\xb0-\xc8][\xa1-\xfe]"),
+    "gb18030": re.compile(rb"[\xa1\xa3\xb0-\xd7][\xa1-\xfe]"),
+    "big5": re.compile(rb"[\xa1\xa4-\xc5]"),
+    "cp932": re.compile(rb"[\x81-\x83\x88-\x97]"),
+}
 
 
 class Decoder:
@@ -38,6 +45,8 @@ class Decoder:
     def __init__(self, source: ByteSource, encoding: str | None) -> None:
         self._source = source
         self._line = 1
+        if source.container is not None:
+            raise source.error(f"is {'a spreadsheet' if source.container == 'xlsx' else 'a Parquet file'}, not text")
         start = source.peek(4096)
         if encoding is not None:
             encoding = _known(encoding, "encoding")
@@ -133,10 +142,40 @@ def _code_page(words: list[bytes]) -> str:
     if accents <= len(re.findall(rb"[A-Za-z]", sample)) + 1 and not re.search(rb"[\x80-\xff]{4}", sample):
         # Statistics cannot tell Latin pages apart on a few names, but a wrong page puts symbols inside words.
         return min(_LATIN_PAGES, key=lambda page: _oddities(sample.decode(page, "replace")))
+    # Chinese and Korean share their bytes, but the wrong page gives characters that are seldom used.
+    shares = {page: _everyday_share(sample, page) for page in _EVERYDAY}
+    likeliest = max(shares, key=lambda page: shares[page] + 0.15 * (page == "cp949"))
+    if shares[likeliest] >= 0.9 and accents >= 12:
+        return likeliest
     from charset_normalizer import from_bytes
 
     best = from_bytes(sample, cp_isolation=[*_OTHER_PAGES, *_LATIN_PAGES]).best()
+    if (best is None or best.encoding in shares) and shares[likeliest] >= 0.6:
+        return likeliest
     return best.encoding if best else "latin-1"
+
+
+def _everyday_share(sample: bytes, page: str) -> float:
+    try:
+        characters = [character for character in sample.decode(page) if not character.isascii()]
+    except UnicodeDecodeError:
+        return 0.0
+    codes = [(character, character.encode(page, "replace")) for character in characters]
+    everyday = sum(
+        len(code) == 2 and _EVERYDAY[page].match(code) is not None and (page != "cp949" or _is_plain_hangul(character))
+        for character, code in codes
+    )
+    return everyday / max(len(codes), 1)
+
+
+def _is_plain_hangul(syllable: str) -> bool:
+    """Without a doubled consonant, a rare vowel or a rare end: half of the syllables, and nearly all of a text."""
+    initial, vowel, *final = list(unicodedata.normalize("NFD", syllable))
+    return (
+        initial not in "\u1101\u1104\u1108\u110a\u110d"
+        and vowel not in "\u1164\u116b\u1170"
+        and (not final or final[0] in "\u11a8\u11ab\u11af\u11b7\u11b8\u11bc")
+    )
 
 
 def _oddities(text: str) -> int:

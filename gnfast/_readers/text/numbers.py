@@ -36,6 +36,19 @@ def is_number(cell: str) -> bool:
     return cell.isdecimal() or any(_value(cell, mark) is not None for mark in ".,")
 
 
+def spelled(value: float) -> str:
+    """A number as text, without a needless `.0`. NaN is empty."""
+    return "" if value != value else repr(value).removesuffix(".0")
+
+
+def with_decimal_points(cells: list[str]) -> list[str]:
+    """A column as it is, or respelled if it is numbers that show their decimal comma or their groups of thousands."""
+    if not any("," in cell for cell in cells) or (mark := _evident_mark(cells)) is None:
+        return cells
+    values = [math.nan if is_missing(cell) else _value(cell, mark) for cell in cells]
+    return cells if None in values else [spelled(value) for value in values if value is not None]
+
+
 def _value(cell: str, mark: str) -> float | None:
     if _WRITTEN[mark].fullmatch(cell):
         return float(cell.translate(_TO_PYTHON[mark]))

@@ -27,6 +27,9 @@ class TextSource:
         self._unread = self._with_plain_line_ends()
         self._ahead: deque[str] = deque()
         self.doubts: list[str] | None = None  # a list here takes the warnings
+        self.delimiter: str | None = None  # known for the text of a sheet, which also has no comments
+        self.unit = "line"  # or "row", in a sheet
+        self.terminator = ""  # characters that `blocks` takes off the end of each line
 
     @property
     def encoding(self) -> str:
@@ -64,12 +67,15 @@ class TextSource:
             if cut:
                 block = "".join([*unfinished, piece[:cut]])
                 unfinished, length = [], 0
-                yield number, block
+                yield number, self._unterminated(block)
                 number += count_lines(block)
             unfinished.append(piece[cut:])
             length += len(piece) - cut
         if length:
-            yield number, "".join(unfinished) + "\n"
+            yield number, self._unterminated("".join(unfinished) + "\n")
+
+    def _unterminated(self, block: str) -> str:
+        return "\n".join([line.rstrip(self.terminator) for line in block.split("\n")]) if self.terminator else block
 
     def __iter__(self) -> Iterator[str]:
         for _, block in self.blocks():
@@ -85,7 +91,7 @@ class TextSource:
         (warn if self.doubts is None else self.doubts.append)(f"{self._place(line)}: {doubt}")
 
     def _place(self, line: int | None) -> str:
-        return self.name if line is None else f"{self.name}, line {line}"
+        return self.name if line is None else f"{self.name}, {self.unit} {line}"
 
 
 @contextmanager

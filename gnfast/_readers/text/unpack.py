@@ -9,10 +9,15 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import PurePath
-from typing import IO, Any
+from typing import IO, TYPE_CHECKING, Any
 
 from gnfast._readers import limits
+from gnfast._readers.catalog import FORMATS
 from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import shown, warn
+
+if TYPE_CHECKING:
+    import zipfile
 
 BLOCK = 2**18  # bytes: a block and its copies stay in the cache
 _MAX_LAYERS = 3
@@ -22,8 +27,15 @@ _PACKINGS = {
     "xz": re.compile(rb"\xfd7zXZ\0"),
     "zip": re.compile(rb"PK(\x03\x04|\x05\x06)"),
 }
+_CONTAINERS = {"xlsx": re.compile(rb"\xd0\xcf\x11\xe0"), "parquet": re.compile(rb"PAR1[\0-\x08\x0e-\x1f]")}
 _PACKED_ENDINGS = (".gz", ".bz2", ".xz", ".zip")
 _BESIDE_THE_DATA = re.compile(r"__MACOSX/.*|(.*/)?(\.[^/]*|(readme|licen[cs]e)[^/]*|thumbs\.db|)", re.IGNORECASE)
+_NOTES = re.compile(
+    r".*\.(md|rst|pdf|html?|docx?|rtf|bib|png|jpe?g|gif|svg)|(.*/)?(meta\.[^/]*|(notes?|description|citation)\.txt)",
+    re.IGNORECASE,
+)
+_GRAPH_ENDINGS = tuple(ending for format in FORMATS.values() for ending in format.endings)
+_EDGE_FILE = re.compile(r"(.*/)?(out\.[^/]*|([^/]*[\W_])?(edges|edge_?list|links)\.\w+)", re.IGNORECASE)
 
 
 class ByteSource:
@@ -36,6 +48,7 @@ class ByteSource:
         self.file_name = file_name
         self.packings: list[str] = [*outer.packings, packing] if outer else []
         self.was_text = False  # a text file object, whose characters are passed on as UTF-8
+        self.container: str | None = None  # the format of a file that is no text: "xlsx" or "parquet"
         self._file = file
         self._origin: ByteSource = outer._origin if outer else self
         self._ahead = b""
@@ -54,7 +67,8 @@ class ByteSource:
 
     def read(self, size: int = -1) -> bytes:
         if size < 0:
-            return b"".join(iter(lambda: self.read(BLOCK), b""))
+            ahead, self._ahead = self._ahead, b""
+            return b"".join([ahead, *iter(lambda: self._fetch(BLOCK), b"")])
         data = self.peek(size)
         self._ahead = self._ahead[size:]
         return data
@@ -65,15 +79,21 @@ class ByteSource:
         if isinstance(data, str):
             data, self.was_text = data.encode(errors="surrogatepass"), True
         self._count += len(data)
-        if self.packings and self._count > limits.FREELY_UNPACKED:
-            if self._count > limits.MAX_UNPACKED:
-                raise GraphError(f"{self.name}: unpacks to more than the limit of {limits.MAX_UNPACKED >> 30} GiB")
-            if self._count > limits.MAX_EXPANSION * self._origin._count:
-                raise GraphError(
-                    f"{self.name}: unpacks to over {limits.FREELY_UNPACKED >> 20} MiB, and to more than the limit of "
-                    f"{limits.MAX_EXPANSION} times its size; if you trust it, unpack it first"
-                )
+        if self.packings:
+            self.check_expansion(self._count, self._origin._count)
         return data
+
+    def error(self, cause: str) -> GraphError:
+        return GraphError(f"{self.name}: {cause}")
+
+    def check_expansion(self, unpacked: int, packed: int) -> None:
+        if unpacked > limits.MAX_UNPACKED:
+            raise self.error(f"unpacks to more than the limit of {limits.MAX_UNPACKED >> 30} GiB")
+        if unpacked > max(limits.FREELY_UNPACKED, limits.MAX_EXPANSION * packed):
+            raise self.error(
+                f"unpacks to over {limits.FREELY_UNPACKED >> 20} MiB, and to more than the limit of "
+                f"{limits.MAX_EXPANSION} times its size; if you trust it, unpack it first"
+            )
 
     @contextmanager
     def _explaining(self, packing: str = "") -> Iterator[None]:
@@ -93,32 +113,51 @@ class ByteSource:
         start = self.peek(10)
         packing = next((packing for packing, magic in _PACKINGS.items() if magic.match(start)), None)
         if packing is None:
+            self.container = next((name for name, magic in _CONTAINERS.items() if magic.match(start)), None)
             return self
         if len(self.packings) == _MAX_LAYERS:
             raise GraphError(f"{self.name}: is packed more than {_MAX_LAYERS} times over; unpack it first")
         with self._explaining(packing):
-            file, file_name = self._zip_member(stack) if packing == "zip" else (_decompressor(self, packing), "")
-        inner = ByteSource(stack.enter_context(file), self.name, file_name or self.file_name, self, packing)
-        return inner.unpacked(stack)
+            if packing == "zip":
+                return self._unzipped(stack)
+            file = _decompressor(self, packing)
+        return ByteSource(stack.enter_context(file), self.name, self.file_name, self, packing).unpacked(stack)
 
-    def _zip_member(self, stack: ExitStack) -> tuple[IO[bytes], str]:
+    def _unzipped(self, stack: ExitStack) -> ByteSource:
         import zipfile
 
-        # The directory of a zip comes last, and a pipe cannot go back.
-        archive = stack.enter_context(zipfile.ZipFile(io.BytesIO(self.read())))
+        content = self.read()  # the directory of a zip comes last, and a pipe cannot go back
+        archive = stack.enter_context(zipfile.ZipFile(io.BytesIO(content)))
         names = [name for name in archive.namelist() if not _BESIDE_THE_DATA.fullmatch(name)]
         if "[Content_Types].xml" in names or "mimetype" in names:
-            raise GraphError(f"{self.name}: is a spreadsheet or an office document; save it as CSV")
-        if len(names) != 1:
+            self._ahead, self.container = content, "xlsx"
+            return self
+        inner = self.member(archive, archive.getinfo(self._graph_among(names)))
+        stack.enter_context(inner._file)
+        return inner.unpacked(stack)
+
+    def _graph_among(self, names: list[str]) -> str:
+        """The one file that is no note, or the one that is named like a graph among plain tables and texts."""
+        names = [name for name in names if not _NOTES.fullmatch(name)] or names
+        graphs = [name for name in names if name.lower().endswith(_GRAPH_ENDINGS)]
+        graphs = names if len(names) == 1 else graphs or list(filter(_EDGE_FILE.fullmatch, names))
+        if len(graphs) != 1:
             listed = f" ({', '.join(map(repr, names[:3]))}{', ...' * (len(names) > 3)}); unpack the one to read"
-            raise GraphError(f"{self.name}: the zip holds {len(names)} data files{listed if names else ''}")
-        member = archive.getinfo(names[0])
+            raise self.error(f"the zip holds {len(names)} data files{listed if names else ''}")
+        if others := [name for name in names if name not in (graphs[0], f"{graphs[0].rpartition('.')[0]}.txt")]:
+            warn(f"{self.name}: {shown(graphs[0])} was read, and not {shown(others[0])}; unpack the zip to choose")
+        return graphs[0]
+
+    def member(self, archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> ByteSource:
+        """A file of the zip that these bytes are."""
+        import zipfile
+
         if member.flag_bits & 1:
-            raise GraphError(f"{self.name}: the zip is encrypted; unpack it first")
+            raise self.error("the zip is encrypted; unpack it first")
         if member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
             # zipfile unpacks the other methods with no bound on what one step gives.
-            raise GraphError(f"{self.name}: the zip is packed by an unusual method; unpack it first")
-        return archive.open(member), names[0]
+            raise self.error("the zip is packed by an unusual method; unpack it first")
+        return ByteSource(archive.open(member), self.name, member.filename, self, "zip")
 
 
 def _decompressor(file: Any, packing: str) -> Any:

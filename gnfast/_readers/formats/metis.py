@@ -1,71 +1,66 @@
-"""Formats with a line of neighbours for each node: adjacency lists and METIS."""
+"""METIS: a line `n m`, then a line of neighbours for each node."""
 
 from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from gnfast._edges.columns import spread
 from gnfast._edges.entries import of_entries
 from gnfast._edges.rows import Rows
 from gnfast._kernels.arrays.parse import integer_lines
-from gnfast._readers.ends import Ends, check_edge_count, check_node_count, counted_labels
-from gnfast._readers.formats.counted import counts_on
+from gnfast._readers import limits
+from gnfast._readers.ends import check_edge_count, check_node_count, counted_labels
+from gnfast._readers.pairs import counts_on
 from gnfast._readers.parsed import Options, Parsed
 from gnfast._readers.table.head import Head
-from gnfast._readers.text.cells import BLANKS, Dialect, Splitter, blocks_from
+from gnfast._readers.text.cells import BLANKS
 from gnfast._readers.text.numbers import is_number
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
-
-_COLON_FORM = re.compile(r'[^\s:"]+:(\s.*)?')
-
-
-def has_colons(head: Head) -> bool:
-    """Whether the lines are like `a: b, c`."""
-    return all(_COLON_FORM.fullmatch(head.lines[line - 1].strip()) for line, _ in head.records)
+from gnfast._utils.types import Floats
 
 
-def read_adjacency_list(text: TextSource, head: Head, options: Options) -> Parsed:
-    is_colon_form = has_colons(head)
-    dialect = Dialect(BLANKS, head.dialect.comments) if is_colon_form else head.dialect
-    titles = int(bool(options.header))
-    if (
-        options.header is None
-        and not head.preamble
-        and len(head.rows) > 2
-        and all(is_number(cells[0]) for cells in head.rows[1:])
-    ):
-        titles = not any(map(is_number, head.rows[0])) and not is_colon_form
-    if titles == len(head.records):
-        raise text.error("has a header, but no nodes")
-    if titles and options.header is None:
-        text.warn(f"{shown(' '.join(head.rows[0]))} was taken for a header; {option('header', False)} keeps it")
-    blocks = blocks_from(text, head.records[titles][0])
-    splitter, ends = Splitter(text, dialect, blocks), Ends(text)
-    chunks = []
-    for first, block in blocks:
-        if dialect.delimiter in (BLANKS, "\t") and (scanned := integer_lines(block)):
-            ends.add_integers(scanned[0])
-            chunks.append(scanned[1][scanned[1] > 0])
-            continue
-        rows = [cells for _, cells in splitter.records(first, block)]
-        if is_colon_form:
-            rows = [[cells[0].removesuffix(":"), *" ".join(cells[1:]).replace(",", " ").split()] for cells in rows]
-        elif dialect.delimiter != BLANKS:
-            rows = [list(filter(None, cells)) for cells in rows]
-        ends.add_texts([cell for cells in rows for cell in cells])
-        chunks.append(np.fromiter(map(len, rows), np.int64, len(rows)))
-    labels, nodes = ends.numbered(as_text=options.labels == "text")
-    widths = np.concatenate(chunks)
-    starts = np.cumsum(widths) - widths
-    pairs = np.column_stack([np.repeat(nodes[starts], widths - 1), np.delete(nodes, starts)])
-    return Parsed("adjlist", Rows(labels, pairs), head.is_directed)
+def recognises(text: TextSource, head: Head) -> bool:
+    """The neighbours of a node all name it in turn."""
+    start = head.records[0][0]
+    if head.dialect.delimiter not in (BLANKS, "\t") or not 2 <= len(head.rows[0]) <= 4 or not _are_ids(head.rows[0]):
+        return False
+    n, m, code, weights = map(int, [*head.rows[0], "0", "0"][:4])
+    if n == 0 or code not in (0, 1, 10, 11, 100, 101, 110, 111):
+        return False
+    skipped, step = code // 100 + code // 10 % 10 * max(weights, 1), 1 + code % 10
+    for cells in head.rows[1:]:  # NetworKit allows weights that are not whole
+        if not (_are_ids(cells) or (_are_ids(cells[skipped::step]) and all(map(is_number, cells)))):
+            return False
+    cells_at = dict(head.records)
+    stop = len(head.lines) if head.is_whole else head.records[-1][0]
+    numbers = [line for line in range(start + 1, stop + 1) if not head.lines[line - 1].lstrip().startswith("%")]
+    lists = [set(map(int, cells_at.get(line, [])[skipped::step])) for line in numbers]
+    arcs = [(u, v) for u, neighbours in enumerate(lists, 1) for v in neighbours]
+    answered = [u in lists[v - 1] for u, v in arcs if 0 < v <= len(lists) and u != v]
+    fits = all(0 < v <= n and u <= n for u, v in arcs) and all(answered)
+    widths = {len(cells) for cells in head.rows[1:]}
+    is_hinted = head.ending in (".graph", ".metis", ".chaco")
+    if not head.is_whole:
+        return (is_hinted and (fits or len(widths) > 2)) or (fits and (len(answered) > 20 or len(widths) > 2))
+    if not (fits and len(arcs) == 2 * m and (m > 0 or is_hinted)):
+        return (is_hinted and len(widths) > 1) or (fits and len(answered) > 20)  # damaged, as the reader will say
+    if not is_hinted and widths == {len(head.rows[0])} and n < 5:
+        either = f"{option('format', 'edgelist')} or {option('format', 'metis')}"
+        raise text.error(f"could be an edge list or METIS; say which with {either}")
+    return True
 
 
-def read_metis(text: TextSource, options: Options) -> Parsed:
+def _are_ids(cells: list[str]) -> bool:
+    return all(cell.isdecimal() and len(cell) < 19 for cell in cells)
+
+
+def read(text: TextSource, options: Options) -> Parsed:
     blocks = text.blocks()
     line, header, rest = _metis_header(text, blocks)
     n, m, code, node_weights = [*counts_on(text, line, header, "n m", range(2, 5)), 0, 0][:4]
@@ -75,6 +70,7 @@ def read_metis(text: TextSource, options: Options) -> Parsed:
     check_edge_count(text, m, line)
     skipped, step = code // 100 + code // 10 % 10 * max(node_weights, 1), 1 + code % 10
     pairs, weights = [np.empty((0, 2), np.int32)], [np.empty(0)]
+    facts: list[tuple[NDArray[np.intp], Floats]] = []  # nodes, and the numbers before their neighbours
     done = 0
     for first, block in _after(line + 1, rest, blocks):
         numbers, widths, lines = _metis_numbers(text, first, block)
@@ -97,6 +93,8 @@ def read_metis(text: TextSource, options: Options) -> Parsed:
         pairs.append(np.column_stack([row + done, neighbours - 1]).astype(np.int32))
         if step == 2:
             weights.append(numbers[(place >= 0) & (place % 2 == 1)].astype(np.float64))
+        if skipped and widths.any():
+            facts.append((np.flatnonzero(widths) + done, numbers[place < 0].astype(np.float64).reshape(-1, skipped)))
         done += len(widths)
     ends = np.concatenate(pairs)
     loops = np.count_nonzero(ends[:, 0] == ends[:, 1])
@@ -111,7 +109,13 @@ def read_metis(text: TextSource, options: Options) -> Parsed:
         raise text.error(
             "an edge is not listed alike from both of its ends, as METIS demands; is a line missing or added?"
         )
-    return Parsed("metis", rows, False)
+    if not facts or skipped > limits.MAX_COLUMNS:
+        return Parsed("metis", rows, False)
+    sized = code // 100
+    names = ["size"] * sized + [f"weight{place + 1}" if place else "weight" for place in range(skipped - sized)]
+    nodes, columns = (np.concatenate(parts) for parts in zip(*facts, strict=True))
+    node_data = {name: spread(column, nodes, n) for name, column in zip(names, columns.T, strict=True)}
+    return Parsed("metis", replace(rows, node_data=node_data), False)
 
 
 def _metis_header(text: TextSource, blocks: Iterator[tuple[int, str]]) -> tuple[int, list[str], str]:
