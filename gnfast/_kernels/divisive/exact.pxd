@@ -18,7 +18,6 @@ cdef struct Removal:
     int32_t sibling
     char stacked
     char put_back
-    float work  # of its update, in the units of costs.pxd
     float work_left  # an estimate, for the progress bar
 
 
@@ -41,7 +40,7 @@ cdef class ExactEngine:
     cdef Removal* removals
     cdef int32_t* heap  # the next round of each component
     cdef int32_t heap_size
-    cdef double work_left, work_at_start, work_logged
+    cdef double work_left, work_at_start
     cdef int32_t most_nodes_ahead
     # Running ahead: a stack of rounds of small components, of which `waiting` are still `stacked`.
     cdef int32_t* stack

@@ -273,7 +273,7 @@ cdef class ExactEngine:
                 edge = self.removals[edge].mate
             return self.renew(component, AFRESH, removal, worker)
         cdef Status status = remove_edge(self.scorer, component, removal.place, self.cutoff, self.min_size, worker,
-                                         &effect, &removal.work)
+                                         &effect)
         if status != OK:
             free(component)
             return status
@@ -381,7 +381,6 @@ cdef class ExactEngine:
             if self.removals[first].owner != NULL:
                 status = self.carry_out(first, ALL_WORKERS)
             splits += self.removals[first].splits
-            self.work_logged += self.removals[first].work
             while edge >= 0:
                 edges[count], edge = edge, self.removals[edge].mate
                 count += 1

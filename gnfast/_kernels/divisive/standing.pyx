@@ -9,22 +9,18 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memset
 
-from gnfast._kernels.paths.bidirectional cimport PairSet, BidirectionalSearch, look_for_detour
-from gnfast._kernels.brandes.blocks cimport Component, BlockFinder, cut_component, is_uncut
 from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, Status, random_stream
-from gnfast._kernels.divisive.costs cimport (
-    Account, Part, allowance, book_draws, book_removal, can_try_again, describe, give_up, is_losing, is_worth_sampling,
-    new_account, stake, update_cost,
-)
-from gnfast._kernels.divisive.exact cimport ExactEngine
-from gnfast._kernels.paths.sampler cimport PathSampler
-from gnfast._kernels.divisive.live_edges cimport LiveEdges
-from gnfast._kernels.base.csr cimport degree, drop_arc, restore_arc
-from gnfast._kernels.divisive.sample cimport Sample
-from gnfast._kernels.brandes.scorer cimport ALL_WORKERS, Scorer
+from gnfast._kernels.base.csr cimport CSR, degree, drop_arc, restore_arc
 from gnfast._kernels.base.threads cimport ThreadPool
+from gnfast._kernels.brandes.blocks cimport BlockFinder, Component, cut_component, is_uncut
+from gnfast._kernels.brandes.scorer cimport ALL_WORKERS, Scorer
+from gnfast._kernels.divisive.exact cimport ExactEngine
+from gnfast._kernels.divisive.handover cimport exact_is_cheaper, largest_block, search_work
+from gnfast._kernels.divisive.live_edges cimport LiveEdges
+from gnfast._kernels.divisive.sample cimport Sample
 from gnfast._kernels.divisive.two_core cimport TwoCore
-from gnfast._kernels.divisive.update cimport count_sources
+from gnfast._kernels.paths.bidirectional cimport BidirectionalSearch, PairSet, look_for_detour
+from gnfast._kernels.paths.sampler cimport PathSampler
 
 import numpy as np
 
@@ -32,11 +28,17 @@ cdef double SURPLUS = 1.3  # the sample shrinks once the top edge carries this m
 
 cdef enum:
     AMPLE = 32  # times the support: the least sample where that is affordable, since early splits matter most
+    FIRST_PATHS = 8  # times the support: the least that a component is expected to need
     MAX_SAMPLE = 1 << 30
-    SWEEPS_BETWEEN_MEASUREMENTS = 3000  # one costs as much as ten
+    DRAW_WORK = 1000  # in the units of handover.pxd
+    ARC_WORK = 4
+    ARC_WORK_WITH_LENGTHS = 25
     FEW_NODES = 400  # the exact method keeps such a component for good, and so may run ahead in it
-    STAYING = -1
-    LEAVING = -2
+
+
+cdef struct Part:
+    int32_t n  # of the component
+    CSR block  # its largest, for the size only
 
 
 cdef struct Candidate:
@@ -60,13 +62,13 @@ cdef class StandingSample:
     cdef int32_t[::1] component, members, first_member, live_edges
     cdef int32_t[:, ::1] live_ends
     cdef double[::1] pairs_until
-    cdef char[::1] part_memory, run_memory
+    cdef char[::1] run_memory
     cdef char[::1] uncounted  # by edge: not ranked by its count, because it is a bridge or was put back
-    cdef Part* parts
+    cdef Part largest  # of the sampled components
     cdef Candidate* best_of_run  # by run of 64 edges
     cdef Candidate bridge
     cdef double most_weakness
-    cdef Account account
+    cdef int32_t reviewed_at  # the horizon at the last look for components to take back
     cdef bint started, hands_over
 
     def __cinit__(self, ExactEngine exact, network, int32_t support, uint64_t seed, bint hands_over=True):
@@ -77,11 +79,10 @@ cdef class StandingSample:
         self.first_member, self.pairs_until = np.zeros(n + 1, np.int32), np.empty(n + 1)
         self.live_edges, self.live_ends = np.empty(m + 1, np.int32), np.empty((m + 1, 2), np.int32)
         self.uncounted, self.hands_over = np.zeros(m + 1, np.byte), hands_over
-        self.part_memory = np.zeros((n + 1) * sizeof(Part), np.byte)
         self.run_memory = np.zeros((m // 64 + 1) * sizeof(Candidate), np.byte)
-        self.parts, self.best_of_run = <Part*>&self.part_memory[0], <Candidate*>&self.run_memory[0]
+        self.best_of_run = <Candidate*>&self.run_memory[0]
         self.most_weakness = 1 if exact.weakness is None else np.max(exact.weakness, initial=1)
-        self.account, exact.most_nodes_ahead = new_account(), FEW_NODES
+        exact.most_nodes_ahead = FEW_NODES
         self.sample = Sample(self.live.store, m, random_stream(seed, self.live.count))
         self.sample.component, self.sample.anchor = &self.component[0], &self.core.anchor[0]
         self.sample.pair_set = PairSet(&self.members[0], &self.first_member[0], &self.pairs_until[0], 0)
@@ -111,21 +112,21 @@ cdef class StandingSample:
     cdef double weakness(self, int32_t edge) noexcept nogil:
         return 1 if self.exact.weakness is None else self.exact.weakness[edge]
 
-    cdef double newly_spent(self) noexcept nogil:
-        """Bring the account up to date, and return what was spent since the last time."""
-        cdef double arcs = self.sampler.work(False) + self.sampler.work(True)
-        return book_draws(&self.account, self.sampler.searched, arcs, self.core.csr.length != NULL)
+    cdef double pairs(self) noexcept nogil:
+        """In the sampled components."""
+        return self.pairs_until[self.sample.pair_set.groups - 1] / 2
 
-    cdef double share_in_range(self) noexcept nogil:
-        """Of the pairs: a cutoff spares the exact method the rest."""
-        return (self.sampler.found + 1.0) / (self.sampler.searched + 1.0)
+    cdef int32_t horizon(self) noexcept nogil:
+        """The removals that a sample is expected to serve: as many as have been made, less the cheap splits."""
+        return self.live.count - (self.live.components - self.exact.first_components)
 
-    cdef double affordable_count(self, int32_t edge) noexcept nogil:
-        """The paths that can be redrawn for a third of what an exact update would cost."""
-        if edge < 0 or not self.hands_over:
-            return INFINITY if edge >= 0 else 0
-        cdef const Part* part = self.parts + self.component[self.live.store.entries[edge].end[0]]
-        return update_cost(&self.account, part) * self.share_in_range() / (3 * self.account.draw_cost)
+    cdef bint is_too_dear(self, const Part* part, double paths, double on_top) noexcept nogil:
+        """Whether the exact method beats drawing so many paths, and `on_top` of them again after each removal."""
+        cdef double draws = self.sampler.searched + 1.0, arcs = self.sampler.work(False) + self.sampler.work(True)
+        cdef double search = arcs / draws * (ARC_WORK if part.block.length == NULL else ARC_WORK_WITH_LENGTHS)
+        cdef double draw = DRAW_WORK + min(search, 0.4 * search_work(&part.block))  # the mean is of larger graphs too
+        cdef double removals = self.horizon(), work = (paths + removals * on_top) * draw
+        return self.hands_over and exact_is_cheaper(work, removals, &part.block, (self.sampler.found + 1) / draws)
 
     cdef void note_bridge(self, int32_t edge, double one_side, double other_side) noexcept nogil:
         """Rank it by its exact score, if it passes the size guard; under a cutoff only the guard applies."""
@@ -139,7 +140,7 @@ cdef class StandingSample:
         self.sample.changed[edge // 64] = True
 
     cdef Status survey(self, bint all_leave) noexcept nogil:
-        """Label the sampled components afresh, score their bridges, and hand over those that are to leave."""
+        """Label the sampled components afresh, score their bridges, and hand over those that are too dear."""
         cdef BlockFinder* finder = &self.exact.scorer.scratches.finder
         cdef Component* component
         cdef const int32_t* ends
@@ -152,59 +153,55 @@ cdef class StandingSample:
             m += self.live.store.alive[edge] != 0 and self.component[ends[0]] >= 0
         if not self.exact.take_in(n, m, &self.live_ends[0, 0], &self.live_edges[0], ALL_WORKERS):
             return NO_MEMORY
-        for root in range(n):
-            if self.component[root] >= 0:
-                self.component[root] = LEAVING if all_leave or self.parts[self.component[root]].leaving else STAYING
-        self.sample.pair_set.groups, self.account.pass_cost, self.bridge = 0, 0, Candidate(-1, -1)
+        self.component[:] = -1
+        self.sample.pair_set.groups, self.largest.block.n, self.bridge = 0, 0, Candidate(-1, -1)
         for root in range(n):
             if status == OK and is_uncut(finder, root) and degree(&finder.csr, root):
                 component = cut_component(finder, root, exact_bridges, &self.sampler.pool.stopping)
                 if component == NULL:
                     return STOPPED if self.sampler.pool.stopped() else NO_MEMORY
-                if self.component[root] == LEAVING or not self.keep(component):
+                if all_leave or not self.keep(component):
                     status = self.exact.adopt(component, &self.live_edges[0])
         if status == OK and self.sample.pair_set.groups:
             self.core.lay_out(&finder.csr, &self.live_edges[0], exact_bridges)
         memset(self.sample.changed, True, self.sample.m // 64 + 1)
-        self.exact.work_logged = 0
         return self.sample.purge() if status == OK else status
 
     cdef Status exact_step(self) noexcept nogil:
-        """While nothing is sampled: the exact method's next round, or another attempt if it has paid for one."""
+        """While nothing is sampled: the exact method's next round, or now and then a look for components to sample."""
         cdef const Component* component
         cdef const int32_t* ends
-        cdef int32_t edge, place = 0
+        cdef int32_t edge, place = 0, before = self.exact.heap_size
         cdef Part part
-        if not can_try_again(&self.account, self.exact.work_logged):
+        if self.horizon() <= self.reviewed_at + self.reviewed_at // 4:
             return self.exact.step()
+        self.reviewed_at = self.horizon()
+        cdef double on_top = 2 * self.support  # with a margin, or a component would soon be handed over again
+        cdef double paths_a_pair = on_top * self.most_weakness / self.exact.top_score()
         while place < self.exact.heap_size:
             component, place = self.exact.removals[self.exact.heap[place]].owner, place + 1
             if component == NULL or component.n <= FEW_NODES:
                 continue
-            part = describe(component, self.exact.cutoff)
-            if is_worth_sampling(&self.account, &part, self.support):
+            part = Part(component.n, largest_block(component))
+            if not self.is_too_dear(&part, max(FIRST_PATHS * on_top, paths_a_pair * part.n * part.n / 2), on_top):
                 for edge in range(component.m):
                     ends = self.live.store.entries[component.edge[edge]].end
                     self.component[ends[0]] = self.component[ends[1]] = 0
                 self.exact.give_back(place - 1)
                 place = 0
-        self.parts[0].leaving = False
-        cdef Status status = self.survey(False)
-        stake(&self.account)
-        if not self.sample.pair_set.groups:
-            self.account.price = INFINITY  # components only shrink
-        return status
+        return self.survey(False) if self.exact.heap_size < before else OK
 
     cdef bint keep(self, Component* component) noexcept nogil:
         """Add the component to `pair_set` and free its layout, unless the exact method is cheaper there."""
-        cdef Part part = describe(component, self.exact.cutoff)
+        cdef Part part = Part(component.n, largest_block(component))
         cdef int32_t i, slot, edge, label = self.sample.pair_set.groups, first = self.first_member[label]
-        if not part.block_size or (self.hands_over and not is_worth_sampling(&self.account, &part, self.support)):
+        if part.block.n <= 2 or self.is_too_dear(&part, FIRST_PATHS * self.support, self.support):
             return False
-        self.parts[label], self.first_member[label + 1] = part, first + part.n
+        if part.block.n > self.largest.block.n:
+            self.largest = part
+        self.first_member[label + 1] = first + part.n
         self.pairs_until[label] = (self.pairs_until[label - 1] if label else 0) + part.n * (part.n - 1.0)
         self.sample.pair_set.groups += 1
-        self.account.pass_cost += part.pass_cost
         for i in range(part.n):
             self.members[first + i], self.component[component.origin[i]] = component.origin[i], label
         for i in range(component.blocks):
@@ -243,25 +240,25 @@ cdef class StandingSample:
         """Do one thing: resize the sample, hand components over, or remove an edge."""
         cdef Candidate top = self.most_counted()
         cdef int64_t size = self.sample.active, more = size // 16 + 64, least = AMPLE * <int64_t>self.support
-        cdef double pairs_each = self.pairs_until[self.sample.pair_set.groups - 1] / 2 / max(size, 1)
+        cdef double pairs_each = self.pairs() / max(size, 1)
         cdef double known = max(self.bridge.score, self.exact.top_score())
         cdef double support = self.sample.count[top.edge] if top.edge >= 0 else 0
         top.score *= pairs_each
         if top.score < known:  # what matters is the count that a rival of the known score would have
             support = max(support, known / self.most_weakness / pairs_each)
-        self.newly_spent()
-        cdef double funds = allowance(&self.account, self.share_in_range()) if self.hands_over else INFINITY
+        cdef double paths = 0.5 * self.largest.n * self.largest.n * size / self.pairs()  # in the largest component
         cdef bint may_grow = size < min(4 * max(<int64_t>self.sample.m, least), <int64_t>MAX_SAMPLE)  # O(m) memory
         if support < self.support and may_grow:
-            if funds > 0:
-                return self.sample.resize(size + more)
-            give_up(&self.account, size * self.support / max(support, 1))
-            return self.survey(True)
-        least = <int64_t>min(<double>least, size * self.affordable_count(top.edge) / max(support, 1))
+            if self.is_too_dear(&self.largest, paths, self.support):
+                return self.survey(True)
+            return self.sample.resize(size + more)
+        cdef double wanted = 1.5 * support  # paths beyond the support must be cheap with room to spare
+        if self.is_too_dear(&self.largest, paths, wanted):
+            least = min(least, size - more)
         if support > SURPLUS * self.support and size > least and self.shrunk_at < self.live.count:
             self.shrunk_at = self.live.count
             return self.sample.resize(max(least, <int64_t>(size * (1 + SURPLUS) / 2 * self.support / support)))
-        if size + more <= least and funds > 3 * more * self.account.draw_cost:
+        if size + more <= least and not self.is_too_dear(&self.largest, paths, wanted * (size + more) / max(size, 1)):
             return self.sample.resize(size + more)
         if top.edge >= 0 and top.score > known and top.score * self.correction(top.edge, pairs_each) > known:
             return self.remove_counted(top)
@@ -285,7 +282,7 @@ cdef class StandingSample:
         """Remove the edge, unless it turns out to be a bridge that is to be ranked as one."""
         cdef BidirectionalSearch* search = self.sampler.searches
         cdef const int32_t* ends = self.live.store.entries[top.edge].end
-        cdef Part* part = self.parts + self.component[ends[0]]
+        cdef const int32_t* first = &self.first_member[self.component[ends[0]]]
         cdef int32_t i, cut_off = 0, u = self.core.anchor[ends[0]], v = self.core.anchor[ends[1]]
         drop_arc(self.core.csr, u, top.edge)
         drop_arc(self.core.csr, v, top.edge)
@@ -295,31 +292,12 @@ cdef class StandingSample:
             restore_arc(self.core.csr, v)
             for i in range(search.reached[search.exhausted]):
                 cut_off += self.core.weight[search.order[search.exhausted][i]]
-            self.note_bridge(top.edge, cut_off, part.n - cut_off)
+            self.note_bridge(top.edge, cut_off, first[1] - first[0] - cut_off)
             return OK if self.uncounted[top.edge] else self.split(top)
         if status == OK:
             self.live.record(top.edge, top.score)
             self.live.end_round()
-            status = self.measure_sides(part, u, v)
-        if status == OK:
             status = self.sample.avoid(top.edge)
-        book_removal(&self.account, update_cost(&self.account, part) * self.share_in_range(), self.newly_spent())
-        if status != OK or not (self.hands_over and is_losing(&self.account)):
-            return status
-        part.leaving = True
-        give_up(&self.account, self.sample.active)
-        return self.survey(False)
-
-    cdef Status measure_sides(self, const Part* part, int32_t u, int32_t v) noexcept nogil:
-        """Now and then, count the searches that the exact method would make for the edge that has just gone."""
-        cdef Account* account = &self.account
-        cdef int32_t count = 0
-        cdef double interval = min(SWEEPS_BETWEEN_MEASUREMENTS * part.sweep_cost, account.spent / 3)
-        if account.spent - account.measured_at < interval:
-            return OK
-        cdef Status status = count_sources(self.exact.scorer, self.core.csr[0], u, v, self.exact.cutoff, &count)
-        account.side_share += (min(0.5, <double>count / part.block_size) - account.side_share) / 3
-        account.measured_at = account.spent
         return status
 
     cdef Status split(self, Candidate bridge) noexcept nogil:

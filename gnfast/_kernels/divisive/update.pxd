@@ -2,7 +2,6 @@ from libc.stdint cimport int32_t
 
 from gnfast._kernels.brandes.blocks cimport Component
 from gnfast._kernels.base.common cimport Status
-from gnfast._kernels.base.csr cimport CSR
 from gnfast._kernels.brandes.scorer cimport Scorer
 
 
@@ -14,6 +13,5 @@ cdef enum Effect:
 
 cdef Status score_afresh(Scorer scorer, Component* component, double cutoff, int worker) noexcept nogil
 cdef Status forget_far_side(Scorer scorer, Component* component, int32_t lost, int worker) noexcept nogil
-cdef Status count_sources(Scorer scorer, CSR csr, int32_t u, int32_t v, double cutoff, int32_t* count) noexcept nogil
 cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, double cutoff, int32_t min_size, int worker,
-                        Effect* effect, float* work) noexcept nogil
+                        Effect* effect) noexcept nogil

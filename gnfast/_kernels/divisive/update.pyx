@@ -10,10 +10,9 @@ from libc.string cimport memset
 
 from gnfast._kernels.brandes.blocks cimport block_csr
 from gnfast._kernels.base.common cimport NO_MEMORY, OK, Arc
-from gnfast._kernels.divisive.costs cimport sweep_cost
 from gnfast._kernels.base.traversal cimport to_tree_order
 from gnfast._kernels.brandes.job cimport Job
-from gnfast._kernels.base.csr cimport drop_arc, restore_arc
+from gnfast._kernels.base.csr cimport CSR, drop_arc, restore_arc
 from gnfast._kernels.brandes.scorer cimport Scratch, room
 from gnfast._kernels.brandes.dijkstra cimport find_affected
 
@@ -136,18 +135,8 @@ cdef Status choose_sources(Scratch* scratch, Job* job, int32_t u, int32_t v, Sid
     return status
 
 
-cdef Status count_sources(Scorer scorer, CSR csr, int32_t u, int32_t v, double cutoff, int32_t* count) noexcept nogil:
-    """The number of searches that an update would take, for an edge whose arcs have just been dropped."""
-    cdef Job job = scorer.job(csr)
-    cdef Sides sides
-    job.cutoff = cutoff
-    if not search_sides(scorer.scratches, &job, u, v, &sides):
-        return NO_MEMORY
-    return choose_sources(scorer.scratches, &job, u, v, &sides, count)
-
-
 cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, double cutoff, int32_t min_size, int worker,
-                        Effect* effect, float* work) noexcept nogil:
+                        Effect* effect) noexcept nogil:
     """Remove the edge and update the scores; without a cutoff, a bridge leaves that to `forget_far_side`."""
     cdef int32_t block = component.block[edge], u = component.ends[2 * edge], v = component.ends[2 * edge + 1]
     cdef Job job = block_job(scorer, component, block, cutoff)
@@ -173,6 +162,5 @@ cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, doubl
     cdef Status status = choose_sources(scratch, &job, u, v, &sides, &count)
     if status != OK:
         return status
-    work[0] = count * sweep_cost(&job.csr)
     component.searched += job.csr.m * <int64_t>(1 + (count if job.csr.length != NULL else count // 16))
     return scorer.add(&job, sides.order, count, component.score + component.first_edge[block], worker)

@@ -2,6 +2,7 @@
 
 from bisect import bisect_left
 from functools import partial
+from itertools import islice
 from statistics import fmean
 
 import networkx as nx
@@ -104,6 +105,34 @@ def test_a_seed_gives_one_result_for_any_workers():
     graph = groups_with_trees(5, 400)
     runs = [sampled(graph, 5, seed=seed, workers=workers).removed for seed, workers in ((1, 1), (1, 3), (2, 1))]
     assert runs[0] == runs[1] != runs[2]
+
+
+def estimated(graph, tree, first):
+    """Whether each of the first removals has a score that is not the true one."""
+    truth = np.array([score for score, _ in islice(fresh_scores(graph, tree, {}), first)])
+    return ~np.isclose(tree.scores[:first], truth, rtol=1e-9)
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_components_go_to_the_exact_method_once_they_are_small(workers):
+    graph = gnfast.Graph(pairs(nx.disjoint_union_all([nx.random_regular_graph(3, 150, seed=0)] * 4)))
+    graph = gnfast.Graph(
+        [*graph.edges, *((150 * i + j, 150 * (i + 1) % 600 + j + 2) for i in range(4) for j in (0, 1))]
+    )
+    tree = sampled(graph, support=16, seed=0, workers=workers)
+    assert estimated(graph, tree, 1).all()
+    assert sorted(tree.removed) == sorted(graph.edges)
+    apart = tree._removals_until(3)
+    rest = [edge for edge in graph.edges if edge not in tree.removed[:apart]]
+    assert tree.removed[apart:] == gnfast.girvan_newman(rest).removed
+
+
+def test_a_dear_sample_is_given_up_and_tried_again_when_the_run_has_lasted():
+    """No edge of a random graph stands out, so it takes a large sample to find the top."""
+    graph = gnfast.Graph(pairs(nx.random_regular_graph(4, 1000, seed=0)))
+    marks = estimated(graph, sampled(graph, 2, support=16, seed=0), 100)
+    assert not marks[:3].any()
+    assert marks[-10:].all()
 
 
 def test_small_graphs_get_the_exact_answer():
