@@ -11,6 +11,26 @@ cdef enum Credit:
     ALL_NODES  # the ends of a path too
 
 
+# An arc of the shortest-path DAG of the lanes in `mask`.
+cdef struct Step:
+    int32_t to
+    int32_t edge
+    int32_t origin
+    uint32_t mask
+
+
+# The nodes that are fewer hops from one end of a removed edge than from the other. The sources lie on one side, and
+# the targets are the other.
+cdef struct Sides:
+    int32_t* depth  # by node: hops to the nearer end
+    double* paths  # by node of a side: its shortest paths to its end
+    double most_paths
+    Step* steps  # the arcs of those paths, by depth
+    int32_t step_count
+    int32_t* targets  # by depth
+    int32_t target_count
+
+
 # Add, for each source s and target t, factor x source_weight[s] x target_weight[t], shared among their shortest paths.
 cdef struct Job:
     CSR csr
@@ -22,16 +42,9 @@ cdef struct Job:
     bint linear  # linear scaling (Geisberger, Sanders and Schultes 2008)
     # With `dropped` >= 0, the job adds the change in the scores since that node lost the arc beyond its span's end.
     int32_t dropped
-    const int32_t* depth  # optional: the sources' hops to `dropped`, or else to any one node; far ones start first
+    const Sides* sides  # of that arc; a search by hops needs them
+    const int32_t* depth  # optional: the sources' hops to any one node; far ones start first
     atomic_llong* stopping
-
-
-# An arc of the shortest-path DAG of the lanes in `mask`.
-cdef struct Step:
-    int32_t to
-    int32_t edge
-    int32_t origin
-    uint32_t mask
 
 
 cdef struct Visit:
@@ -42,16 +55,29 @@ cdef struct Visit:
 cdef struct BfsLevel:
     int64_t first_visit
     int64_t first_step
+    int64_t arcs  # of its visits
+
+
+# A node's lanes in a search after a removal.
+cdef struct Masks:
+    uint32_t seen
+    uint32_t arriving
+    uint32_t by_level[3]  # modulo 3, which is enough to tell a parent from other neighbours
+    uint32_t needed  # it is on a shortest path to an affected target
+    uint32_t affected  # it is a target, and a shortest path to it crossed the edge
+    uint32_t tied  # it is as near without the edge
 
 
 cdef struct Lanes:
     int64_t node_capacity
-    # By node, in one allocation. The three masks are all 0 between sweeps.
+    # By node, in one allocation. The masks are all 0 between sweeps.
     uint32_t* seen
     uint32_t* arriving
-    uint32_t* affected
+    Masks* masks
+    int32_t* needed_nodes
     int32_t* touched
     int32_t touched_count
+    int32_t due  # how many of the targets have been marked as affected or not
     Visit* visits
     int64_t visit_capacity
     Step* steps

@@ -23,6 +23,7 @@ cdef enum:
     MAX_CHUNKS = 256
     MAX_CHUNKS_UNDER_CUTOFF = 32  # adding up a chunk costs O(m), which small balls do not pay for
     LEAST_CHUNK = 800  # sources x edges; less takes longer to hand out than to do
+    LEAST_HALVED = 4000  # sources x edges of an update that is worth cutting into half-empty batches
     ROW_BYTES = 1 << 28  # what a worker's lanes may take
 
 
@@ -37,7 +38,7 @@ cdef int batch_size(const Job* job) noexcept nogil:
         lanes //= 2
     if job.csr.length != NULL or lanes < 8:
         return 1
-    return lanes >> (job.dropped >= 0)
+    return lanes
 
 
 cdef Status add_batches(const Job* job, const int32_t* sources, int32_t count, Scratch* scratch,
@@ -185,6 +186,9 @@ cdef class Scorer:
         cdef int32_t batches = (count + size - 1) // size, chunk
         cdef Chunks chunks
         cdef Status status
+        if job.sides != NULL and size > 1 and count > 8 and count * <int64_t>job.csr.m > LEAST_HALVED:
+            batches += batches % 2  # an update has few, and the next one waits for it: let two workers end together
+            size = (count + batches - 1) // batches
         if batches <= 1:
             return add_batches(job, sources, count, scratch, out)
         chunks.scorer, chunks.job, chunks.out = <void*>self, job, out

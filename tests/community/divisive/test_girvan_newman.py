@@ -1,3 +1,5 @@
+from itertools import product
+
 import igraph
 import networkx as nx
 import numpy as np
@@ -9,6 +11,7 @@ from scipy.cluster import hierarchy
 
 import gnfast
 from gnfast import GraphError
+from gnfast._kernels.brandes import dispatch
 
 import oracles
 from graphs import diamonds, groups_with_trees, pairs, parse, small_graphs, values_for
@@ -59,10 +62,8 @@ def test_rounding_never_breaks_a_tie(threaded, kernel, name, ties):
         assert_same_run(gnfast.girvan_newman(edges, ties=ties, workers=workers), expected)
 
 
-@pytest.mark.parametrize("options", [{}, {"cutoff": 3}, {"length": "weight"}, {"strength": "weight"}], ids=str)
-def test_each_removal_of_a_long_run_tops_a_fresh_computation(kernel, options):
-    edges = list(groups_with_trees(4, 40, inner=3).edges)
-    weight = np.random.default_rng(1).integers(1, 5, len(edges))
+def assert_each_removal_tops_a_fresh_computation(edges, weight=None, **options):
+    weight = np.ones(len(edges)) if weight is None else weight
     tree = gnfast.girvan_newman(gnfast.Graph(edges, data={"weight": weight}), **options)
     peer = igraph.Graph(edges, edge_attrs={"weight": weight.tolist(), "pair": edges})
     for edge, score in zip(tree.removed, tree.scores, strict=True):
@@ -72,6 +73,42 @@ def test_each_removal_of_a_long_run_tops_a_fresh_computation(kernel, options):
         assert (edge, score) == (peer.es[top]["pair"], pytest.approx(fresh[top], rel=1e-10))
         peer.delete_edges(top)
     assert peer.ecount() == 0
+
+
+@pytest.mark.parametrize("options", [{}, {"cutoff": 3}, {"length": "weight"}, {"strength": "weight"}], ids=str)
+def test_each_removal_of_a_long_run_tops_a_fresh_computation(kernel, options):
+    edges = list(groups_with_trees(4, 40, inner=3).edges)
+    weight = np.random.default_rng(1).integers(1, 5, len(edges))
+    assert_each_removal_tops_a_fresh_computation(edges, weight, **options)
+
+
+# Sides of several batches each, whose pairs tie, take long detours, or are cheaper to search from the far end.
+SHAPES = {
+    "lattice": nx.grid_2d_graph(9, 14),
+    "ring": nx.newman_watts_strogatz_graph(150, 2, 0.04, seed=0),
+    "dense": nx.gnp_random_graph(45, 0.3, seed=0),
+    "hubs": nx.barabasi_albert_graph(110, 2, seed=0),
+}
+
+
+@pytest.mark.parametrize("cutoff", [None, 1, 2, 5, 20])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_updates_hold_on_every_shape(shape, cutoff):
+    assert_each_removal_tops_a_fresh_computation(pairs(SHAPES[shape]), cutoff=cutoff)
+
+
+@pytest.mark.parametrize("cutoff", [None, 5])
+@pytest.mark.parametrize("shape", SHAPES)
+def test_instruction_sets_and_workers_change_no_bit(threaded, shape, cutoff):
+    runs = set()
+    try:
+        for name, workers in product(dispatch.supported_kernels(), (1, 3)):
+            dispatch.use_kernel(name)
+            tree = gnfast.girvan_newman(pairs(SHAPES[shape]), cutoff=cutoff, workers=workers)
+            runs.add((tuple(tree.removed), tree.scores.tobytes()))
+    finally:
+        dispatch.use_kernel(gnfast.simd())
+    assert len(runs) == 1
 
 
 @pytest.mark.slow
