@@ -58,7 +58,10 @@ def run(args: argparse.Namespace) -> None:
     try:
         files.write_scores(args, scores, args.top)
     finally:  # a closed pipe must not cost the picture
-        pictures.save_plot(args, lambda ax: gnfast.plot.betweenness(graph, scores, ax=ax))
+        if pictures.wants_page(args):
+            pictures.save_page(args, graph, scores)
+        else:
+            pictures.save_plot(args, lambda ax: gnfast.plot.betweenness(graph, scores, ax=ax))
 
 
 def _function_and_options(args: argparse.Namespace) -> tuple[Callable[..., gnfast.Scores], dict[str, Any]]:

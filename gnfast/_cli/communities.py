@@ -91,7 +91,9 @@ def run(args: argparse.Namespace) -> None:
     try:
         files.write_communities(args, graph, found)
     finally:  # a closed pipe must not cost the picture
-        if tree is None or args.plot_kind == "communities":
+        if pictures.wants_page(args):
+            pictures.save_page(args, graph, found if tree is None or args.refine else tree, k)
+        elif tree is None or args.plot_kind == "communities":
             pictures.save_plot(args, lambda ax: gnfast.plot.communities(graph, found, ax=ax))
         elif args.plot_kind == "dendrogram":
             pictures.save_plot(args, lambda ax: gnfast.plot.dendrogram(tree, k, ax=ax), "chart")

@@ -10,6 +10,8 @@ from contextlib import ExitStack, closing
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from gnfast import plot
 from gnfast._cli import ego_files, files, options, pictures
 from gnfast._cli.ego_files import Truth
@@ -23,6 +25,7 @@ from gnfast._utils.errors import GraphError
 from gnfast._utils.types import Label
 from gnfast.ego import Cleaned, Interactions, clean, count_interactions, extract, read_snap
 from gnfast.ego._circles import WEIGHTING, Found, Pipeline
+from gnfast.ego._networks import induced
 from gnfast.metrics import precision_recall_f, rber
 
 _CLEANING = ("min_friends", "hub_degree", "hub_leaf_share")
@@ -174,6 +177,10 @@ class _Totals:
 
 def _plot(args: argparse.Namespace, graph: Graph, user: Label, found: Found, truth: Truth | None) -> None:
     network, true_circles = extract(graph, user), (truth or {}).get(user)
+    if pictures.wants_page(args):
+        friends = induced(network, np.arange(network.n) != network._labels.index[user])
+        pictures.save_page(args, friends, found, title=f"The friends of {user}")
+        return
     pictures.save_plot(
         args,
         lambda ax: plot.circles(network, found, true_circles, ax=ax, workers=args.workers, progress=args.progress),

@@ -31,7 +31,7 @@ def cpu_quota(root: str = "/") -> int | None:
 
 def _control_groups(root: Path) -> Iterator[Path]:
     """The folders of the groups that count this process's CPU time, and of their ancestors, whose limits hold too."""
-    groups = {}
+    groups: dict[str, PurePosixPath] = {}
     for line in os.fsdecode((root / "proc/self/cgroup").read_bytes()).splitlines():
         _, controllers, path = line.split(":", 2)
         groups |= dict.fromkeys(controllers.split(","), PurePosixPath(path))  # version 2 names no controller

@@ -1,29 +1,52 @@
-"""Colours for communities, and which of them a node shows."""
+"""Colours for communities and scores, and which of them a node shows."""
 
 from __future__ import annotations
 
+from colorsys import hsv_to_rgb
 from dataclasses import dataclass
 
 import numpy as np
-from matplotlib.colors import hsv_to_rgb, to_rgba_array
 
 from gnfast._results.members import Members
 from gnfast._utils.types import Floats, Indices
 
 GREY = "#b4b4b4"
 INK = "#333333"
-_PALETTE = (
-    "#2878b8", "#f08a1c", "#2fa05a", "#d6403a", "#8e62c0", "#18b4c4", "#e878b8", "#8c5a3c", "#c2b81c", "#203c78",
-    "#9ccc65", "#8a1c48", "#8cb8ec", "#0c6458", "#f4b48c", "#c8a8e8",
+# The first six are Okabe and Ito's. Each of the others is as far as possible from those before it, for normal sight
+# and for each of the three kinds of dichromacy.
+PALETTE = (
+    "#0072b2", "#e69f00", "#009e73", "#d55e00", "#56b4e9", "#cc79a7", "#5c3814", "#800868", "#e0bc74", "#143898",
+    "#8c80f8", "#b05c38", "#a4d4a4", "#980844", "#08e0ec", "#8c5068",
 )  # fmt: skip
+# For scores, from low to high: points on the "magma" scale, whose lightness falls steadily.
+_RAMP = ("#febd82", "#fc8c63", "#ef5d5e", "#cd4071", "#a3307e", "#792282", "#51127c", "#251255", "#06051a")
+
+
+def _rgba(colours: tuple[str, ...]) -> Floats:
+    return np.array([[byte / 255 for byte in bytes.fromhex(f"{colour[1:]}ff")] for colour in colours])
 
 
 def palette(count: int) -> Floats:
     """RGBA rows for `count` communities, then grey, so that the index -1 means none."""
-    extra = np.arange(max(0, count - len(_PALETTE)))
-    hsv = np.column_stack([extra * 0.618034 % 1, 0.75 - 0.15 * (extra % 3), 0.9 - 0.25 * (extra % 2)])
-    more = np.column_stack([hsv_to_rgb(hsv), np.ones(len(extra))])
-    return np.concatenate([to_rgba_array(_PALETTE)[:count], more, to_rgba_array(GREY)])
+    extra = range(count - len(PALETTE))
+    more = [(*hsv_to_rgb(i * 0.618034 % 1, 0.75 - 0.15 * (i % 3), 0.9 - 0.25 * (i % 2)), 1) for i in extra]
+    return np.concatenate([_rgba(PALETTE)[:count], np.reshape(more, (-1, 4)), _rgba((GREY,))])
+
+
+def ramp(count: int) -> Floats:
+    """RGBA rows for scores, from the lowest to the highest."""
+    stops = np.linspace(0, 1, len(_RAMP))
+    return np.column_stack([np.interp(np.linspace(0, 1, count), stops, channel) for channel in _rgba(_RAMP).T])
+
+
+def score_scale(scores: Floats) -> tuple[float, float]:
+    """`top` and `exponent`, which put a score at `(score / top) ** exponent` of the ramp.
+
+    Scores are skewed: the exponent spreads them, while the few highest still stand out.
+    """
+    top = float(scores.max(initial=0)) or 1.0
+    typical = float(np.median(scores[scores > 0])) / top if (scores > 0).any() else 1.0
+    return top, float(np.clip(np.log(0.15) / np.log(min(typical, 0.15)), 0.35, 1))
 
 
 @dataclass(frozen=True)

@@ -60,9 +60,17 @@ class _Level:
 
 
 def spring_layout(
-    graph: Graph, groups: Indices | None, seed: Seed, workers: int | None, progress: ProgressOption
+    graph: Graph,
+    groups: Indices | None,
+    seed: Seed,
+    workers: int | None,
+    progress: ProgressOption,
+    room: Floats | None = None,
 ) -> Floats:
-    """A position for each node, inside the square from -1 to 1, with the longer side across."""
+    """A position for each node, inside the square from -1 to 1, with the longer side across.
+
+    `room` is how much of the picture each node wants; by default, the same.
+    """
     rng, workers = generator(seed), count_workers(workers)
     if graph.n < 2:
         return np.zeros((graph.n, 2))
@@ -72,7 +80,7 @@ def spring_layout(
     weight = np.bincount(ends.ravel(), minlength=graph.n)[ends].min(axis=1) ** -0.8
     weight *= graph.n / max(2 * weight.sum(), graph.n)
     weight[group[ends[:, 0]] != group[ends[:, 1]]] *= _BETWEEN_GROUPS
-    finest = _Level(np.ones(graph.n), group, ends, weight)
+    finest = _Level(np.ones(graph.n) if room is None else room / room.mean(), group, ends, weight)
     with reporting(progress, "layout") as report:
         return _framed(
             run_on_threads(lambda pool: _solve(finest, rng, pool), workers, report, brief=graph.n + graph.m < 500)
@@ -95,8 +103,8 @@ def _solve(finest: _Level, rng: np.random.Generator, pool: ThreadPool) -> Floats
     for depth, level in reversed(list(enumerate(levels))):
         spacing = (finest.n / level.n / (gravity + cohesion)) ** 0.5
         if depth < len(parents):
-            room = (levels[depth + 1].mass[parents[depth]] / (1 + gravity + cohesion)) ** 0.5
-            at = at[parents[depth]] + rng.normal(size=(level.n, 2)) * room[:, None] / 2
+            spread = (levels[depth + 1].mass[parents[depth]] / (1 + gravity + cohesion)) ** 0.5
+            at = at[parents[depth]] + rng.normal(size=(level.n, 2)) * spread[:, None] / 2
         springs = Simulation(at, level.mass, level.ends, level.weight, level.group, gravity, cohesion, pool)
         springs.cool(np.geomspace(3 * spacing, spacing / 30, steps[depth]), costs[depth] / sum(costs))
     return at

@@ -7,7 +7,6 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
 from matplotlib.collections import LineCollection
@@ -18,7 +17,7 @@ from numpy.typing import NDArray
 from gnfast._graph.graph import Graph
 from gnfast._results.members import Members
 from gnfast._utils.types import Floats
-from gnfast.plot._colours import GREY, INK, Colouring, palette
+from gnfast.plot._colours import GREY, INK, Colouring, palette, ramp, score_scale
 from gnfast.plot._text import count_of, short
 
 _MAX_EDGES = 100_000  # more would only darken the picture and slow it down
@@ -30,11 +29,15 @@ _LABEL_SIZE = 7
 
 @dataclass(frozen=True)
 class Scene:
-    """A graph placed on axes. `scale` shrinks the marks of a picture that shares them with another."""
+    """A graph placed on axes. `scale` shrinks the marks of a picture that shares them with another.
+
+    With an `aspect`, the positions are the graph's own coordinates; without, they lie between -1 and 1.
+    """
 
     ax: Axes
     graph: Graph
     at: Floats
+    aspect: float | None = None
     scale: float = 1.0
 
     @property
@@ -46,7 +49,8 @@ class Scene:
         """Of a node, in points."""
         side = min(self.ax.bbox.width, self.ax.bbox.height * 1.4) * 72 / self.ax.figure.dpi * self.scale
         needs_room = self.is_labelled and any(len(str(label)) > 2 for label in self.graph.nodes)
-        return float(np.clip(0.28 * side / max(self.graph.n, 1) ** 0.52, 0.7, 9 if needs_room else 17))
+        share = 0.28 if self.aspect is None or self.is_labelled else 0.14  # a map is read by its lines
+        return float(np.clip(share * side / max(self.graph.n, 1) ** 0.52, 0.7, 9 if needs_room else 17))
 
     def sample_of_edges(self) -> NDArray[np.intp]:
         if self.graph.m <= _MAX_EDGES:
@@ -59,7 +63,8 @@ class Scene:
     def ink(self, count: int) -> tuple[float, float]:
         """A line width and an opacity at which `count` edges stay see-through."""
         m = min(max(count, 1), _MAX_EDGES)
-        return float(np.clip(3.5 * m**-0.23, 0.25, 1.2)), float(np.clip(2.2 * m**-0.24, 0.1, 0.65))
+        width = float(np.clip(3.5 * m**-0.23 * (1 if self.aspect is None else 2), 0.25, 1.2))
+        return width, float(np.clip(2.2 * m**-0.24, 0.1, 0.65))
 
     def lines(self, edges: NDArray[Any], colours: Any, widths: Any, zorder: float) -> None:
         segments: Any = self.at[self.graph._ends[edges]]
@@ -129,9 +134,16 @@ class Scene:
         return f"{count_of(self.graph.n, 'node')}, {count_of(self.graph.m, 'edge')}{drawn}"
 
 
-def _frame(ax: Axes, at: Floats) -> None:
-    low, high = at.min(axis=0, initial=-0.3) - 0.07, at.max(axis=0, initial=0.3) + 0.08
-    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect="equal")
+def _frame(ax: Axes, at: Floats, aspect: float | None = None) -> None:
+    """The margins are those of a picture from -1 to 1, whatever the units of a map."""
+    centre, unit = np.zeros(2), np.ones(2)
+    if aspect is not None:
+        centre = (at.min(axis=0) + at.max(axis=0)) / 2
+        unit = np.abs((at - centre) * (1, aspect)).max() / np.array([1, aspect])
+    framed = (at - centre) / unit
+    low = centre + unit * (framed.min(axis=0, initial=-0.3) - 0.07)
+    high = centre + unit * (framed.max(axis=0, initial=0.3) + 0.08)
+    ax.set(xlim=(low[0], high[0]), ylim=(low[1], high[1]), aspect=aspect or "equal")
     ax.set_axis_off()
 
 
@@ -146,7 +158,7 @@ def _overlap_keys(colouring: Colouring) -> list[Line2D]:
 
 
 def draw_communities(scene: Scene, members: Members, colouring: Colouring, title: str) -> None:
-    _frame(scene.ax, scene.at)
+    _frame(scene.ax, scene.at, scene.aspect)
     scene.groups(colouring)
     largest = np.argsort(-members.sizes, kind="stable")[:_MAX_LEGEND]
     keys = [_key(f"{group}: {count_of(members.sizes[group], 'node')}", colouring.colours[group]) for group in largest]
@@ -185,12 +197,9 @@ def draw_circles(scene: Scene, found: Members, colouring: Colouring, truth: Memb
 
 
 def draw_scores(scene: Scene, scores: Floats, of_edges: bool) -> None:
-    _frame(scene.ax, scene.at)
-    top = float(scores.max(initial=0)) or 1.0
-    # Scores are skewed: the exponent spreads them, while the few highest still stand out.
-    typical = float(np.median(scores[scores > 0])) / top if (scores > 0).any() else 1.0
-    norm = PowerNorm(float(np.clip(np.log(0.15) / np.log(min(typical, 0.15)), 0.35, 1)), 0, top)
-    shades = ListedColormap(colormaps["magma_r"](np.linspace(0.14, 0.95, 256)))
+    _frame(scene.ax, scene.at, scene.aspect)
+    top, exponent = score_scale(scores)
+    norm, shades = PowerNorm(exponent, 0, top), ListedColormap(ramp(256))
     order = np.argsort(scores, kind="stable")
     width, opacity = scene.ink(scene.graph.m)
     if of_edges:

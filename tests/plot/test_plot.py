@@ -5,6 +5,8 @@ from xml.etree import ElementTree
 import networkx as nx
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 from scipy.spatial.distance import cdist
 
 import gnfast
@@ -29,6 +31,7 @@ def layout(graph, groups=None, workers=1):
     return spring_layout(graph, groups, 0, workers, False)
 
 
+@pytest.mark.kernel
 def test_forces_match_a_sum_over_all_pairs():
     rng = np.random.default_rng(0)
     start, mass, ends = rng.normal(size=(600, 2)) * 30, rng.uniform(1, 3, 600), rng.integers(0, 600, (900, 2), np.int32)
@@ -44,6 +47,16 @@ def test_forces_match_a_sum_over_all_pairs():
     assert np.linalg.norm(at - start - expected) < 0.03 * np.linalg.norm(expected)
 
 
+@pytest.mark.kernel
+@given(st.lists(st.tuples(st.integers(0, 11), st.integers(0, 11)), max_size=20), st.integers(1, 4))
+@settings(max_examples=15)
+def test_any_small_graph_gets_a_layout(edges, count):
+    at = layout(Graph(edges, nodes=range(12)), np.arange(12, dtype=np.int32) % count)
+    assert np.abs(at).max() == pytest.approx(1)
+    assert len(np.unique(at, axis=0)) == 12
+
+
+@pytest.mark.kernel
 def test_groups_stay_together_for_any_number_of_threads():
     graph, groups = Graph(nx.planted_partition_graph(6, 50, 0.1, 0.015, seed=0)), np.arange(300, dtype=np.int32) // 50
     at = layout(graph, groups)
