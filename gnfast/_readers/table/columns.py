@@ -8,8 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
-from gnfast._readers.parsed import is_index_column
-from gnfast._readers.parsed import is_identifier_column
+from gnfast._readers.parsed import is_identifier_column, is_index_column
 from gnfast._readers.table.header import plain_name
 from gnfast._readers.table.names import (
     VALUE_NAMES,
