@@ -11,7 +11,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from gnfast._centrality.exact import divisor, pair_sums
+from gnfast._centrality.exact import pair_sums
+from gnfast._centrality.pairs import Masses
 from gnfast._centrality.path_bounds import MAX_DRAWS, is_accurate, items_on_a_path, nodes_on_a_path, sample_bound
 from gnfast._core import exact_work, sample_paths
 from gnfast._graph.lengths import network_of
@@ -24,7 +25,7 @@ from gnfast._runtime.progress import reporting
 from gnfast._runtime.seeds import generator, native_seed
 from gnfast._runtime.threads import count_workers, run_on_threads
 from gnfast._utils.errors import GraphError, check_choice, check_integer, check_number
-from gnfast._utils.types import EdgeValues, Floats, GraphLike, ProgressOption, Report, Seed
+from gnfast._utils.types import EdgeValues, Floats, GraphLike, NodeValues, ProgressOption, Report, Seed
 from gnfast._utils.weight_argument import explains_weight
 
 Counts: TypeAlias = NDArray[np.int64]
@@ -49,6 +50,8 @@ def approximate_betweenness(
     delta: float = 0.1,
     length: EdgeValues = None,
     cutoff: float | None = None,
+    mass: NodeValues = None,
+    target_mass: NodeValues = None,
     normalized: bool = False,
     seed: Seed = None,
     workers: int | None = None,
@@ -59,19 +62,39 @@ def approximate_betweenness(
 
     Parameters
     ----------
-    method : {"sources", "paths"}
-        Search from a sample of sources, which ranks all nodes well; or draw shortest paths between random pairs,
-        which is quicker on large graphs and finds the high scores.
-    samples
+    graph : graph-like
+        Anything that `as_graph` takes. Directions are followed.
+    method : {"sources", "paths"}, default "sources"
+        Search from a sample of sources, which ranks all scores well and takes masses; or draw shortest paths between
+        random pairs, which is quicker on large graphs and finds the high scores.
+    samples : int, optional
         The number of sources (at most n) or paths. Without it the number follows from `epsilon`, and the result is
-        exact if that is cheaper; `Scores.samples` tells which.
-    epsilon, delta
+        exact if that is cheaper.
+    epsilon, delta : float, optional
         With probability 1 - `delta`, every score divided by the number of pairs is within `epsilon` of the truth.
         Paths default to 0.01. Without `epsilon`, log2(n)^3 sources are drawn.
-    seed
-        An int or a NumPy generator. The result does not depend on `workers`.
+    length : str or array_like, optional
+        The distance along each edge: a name in `graph.data`, `"1/NAME"`, `"-log(NAME)"`, or an array. `None` means 1.
+    cutoff : float, optional
+        Count only pairs at most this far apart.
+    mass, target_mass : mapping, Series, array_like or str, optional
+        The pair (s, t) counts `mass[s] * target_mass[t]` times; `target_mass` defaults to `mass`. A node that a
+        mapping leaves out has 0, an array follows `graph.nodes`, and a string names a column of `graph.node_data`.
+    normalized : bool, default False
+        Divide by the number of pairs, as NetworkX does, or by their mass.
+    seed : int or NumPy generator, optional
+        Makes the sample repeatable.
+    workers : int, optional
+        Threads, by default one a core. The result is the same, bit for bit, for any number.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+    client : distributed.Client, optional
+        Spreads the work over a Dask cluster.
 
-    The other arguments are those of `betweenness`.
+    Returns
+    -------
+    Scores
+        The estimates. `Scores.samples` is the number drawn, or `None` if they are exact.
 
     Examples
     --------
@@ -81,7 +104,9 @@ def approximate_betweenness(
     (100, 124750)
     """
     plan = _Plan(method, samples, epsilon, delta, generator(seed), count_workers(workers), client)
-    return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=False), plan, normalized, progress)
+    source = weighted(graph, length=length)
+    masses = Masses.of(source.graph, mass, target_mass)
+    return _estimate(source, cutoff, Request(of_edges=False), masses, plan, normalized, progress)
 
 
 @explains_weight
@@ -94,23 +119,83 @@ def approximate_edge_betweenness(
     delta: float = 0.1,
     length: EdgeValues = None,
     cutoff: float | None = None,
+    mass: NodeValues = None,
+    target_mass: NodeValues = None,
     normalized: bool = False,
     seed: Seed = None,
     workers: int | None = None,
     progress: ProgressOption = None,
     client: Any = None,
 ) -> Scores:
-    """Estimate `edge_betweenness`. The arguments are those of `approximate_betweenness`."""
+    """Estimate `edge_betweenness`, on the same scale.
+
+    Parameters
+    ----------
+    graph : graph-like
+        Anything that `as_graph` takes. Directions are followed.
+    method : {"sources", "paths"}, default "sources"
+        Search from a sample of sources, which ranks all scores well and takes masses; or draw shortest paths between
+        random pairs, which is quicker on large graphs and finds the high scores.
+    samples : int, optional
+        The number of sources (at most n) or paths. Without it the number follows from `epsilon`, and the result is
+        exact if that is cheaper.
+    epsilon, delta : float, optional
+        With probability 1 - `delta`, every score divided by the number of pairs is within `epsilon` of the truth.
+        Paths default to 0.01. Without `epsilon`, log2(n)^3 sources are drawn.
+    length : str or array_like, optional
+        The distance along each edge: a name in `graph.data`, `"1/NAME"`, `"-log(NAME)"`, or an array. `None` means 1.
+    cutoff : float, optional
+        Count only pairs at most this far apart.
+    mass, target_mass : mapping, Series, array_like or str, optional
+        The pair (s, t) counts `mass[s] * target_mass[t]` times; `target_mass` defaults to `mass`. A node that a
+        mapping leaves out has 0, an array follows `graph.nodes`, and a string names a column of `graph.node_data`.
+    normalized : bool, default False
+        Divide by the number of pairs, as NetworkX does, or by their mass.
+    seed : int or NumPy generator, optional
+        Makes the sample repeatable.
+    workers : int, optional
+        Threads, by default one a core. The result is the same, bit for bit, for any number.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+    client : distributed.Client, optional
+        Spreads the work over a Dask cluster.
+
+    Returns
+    -------
+    Scores
+        The estimates. `Scores.samples` is the number drawn, or `None` if they are exact.
+
+    Examples
+    --------
+    >>> ring = [(i, (i + 1) % 1001) for i in range(1001)]
+    >>> scores = approximate_edge_betweenness(ring, samples=100, seed=1)
+    >>> scores.samples, round(float(scores.array.mean()))
+    (100, 125250)
+    """
     plan = _Plan(method, samples, epsilon, delta, generator(seed), count_workers(workers), client)
-    return _estimate(weighted(graph, length=length), cutoff, Request(of_edges=True), plan, normalized, progress)
+    source = weighted(graph, length=length)
+    masses = Masses.of(source.graph, mass, target_mass)
+    return _estimate(source, cutoff, Request(of_edges=True), masses, plan, normalized, progress)
 
 
 @explains_weight
 def vertex_diameter(graph: GraphLike, *, length: EdgeValues = None, seed: Seed = None) -> int:
-    """An upper bound on the number of nodes of a shortest path.
+    """Bound the number of nodes on a shortest path from above.
 
-    On an undirected graph without lengths it is at most twice the truth. Otherwise it is the size of the largest
-    component, ignoring directions.
+    Parameters
+    ----------
+    graph : graph-like
+        Anything that `as_graph` takes. Directions are followed.
+    length : str or array_like, optional
+        The distance along each edge: a name in `graph.data`, `"1/NAME"`, `"-log(NAME)"`, or an array. `None` means 1.
+    seed : int or NumPy generator, optional
+        Makes the sample repeatable.
+
+    Returns
+    -------
+    int
+        On an undirected graph without lengths, at most twice the truth. Otherwise the size of the largest component,
+        ignoring directions.
 
     Examples
     --------
@@ -140,38 +225,70 @@ class _Plan:
 
 
 def _estimate(
-    source: Weighted, cutoff: float | None, request: Request, plan: _Plan, normalized: bool, progress: ProgressOption
+    source: Weighted,
+    cutoff: float | None,
+    request: Request,
+    masses: Masses,
+    plan: _Plan,
+    normalized: bool,
+    progress: ProgressOption,
 ) -> Scores:
-    network = network_of(source, cutoff)
+    if plan.method == "paths" and masses.of_targets is not None:
+        raise GraphError("mass and target_mass go with the method 'sources', not with 'paths'")
+    network, request = network_of(source, cutoff, edges_stay=True), masses.weigh(request)
     sampler = _sample_sources if plan.method == "sources" else _sample_paths
     with reporting(progress, "betweenness") as report:
         sampled = sampler(network, request, plan, report) if network.n > 1 else None
         sums, samples = sampled or (pair_sums(network, request, plan.workers, report, plan.client), None)
-    sums /= divisor(network, request, normalized)
-    return Scores(source.graph, sums, of_edges=request.of_edges, samples=samples)
+    return Scores(
+        source.graph, masses.scale(sums, network, request, normalized), of_edges=request.of_edges, samples=samples
+    )
 
 
 def _sample_sources(network: Network, request: Request, plan: _Plan, report: Report) -> tuple[Floats, int] | None:
     """Estimated sums over ordered pairs and the number of sources, or None where the exact method is cheaper."""
-    n, m, linear = network.n, len(network.ends), not network.directed
+    m, mass = len(network.ends), np.ones(network.n) if request.sources is None else request.sources
+    n = int(np.count_nonzero(mass))
+    if n == 0:
+        return None
+    is_symmetric = request.targets is None or np.array_equal(mass, request.targets)
+    linear = is_symmetric and not network.directed
     reach = 2 if linear else 1  # linear scaling credits a pair from both its ends together, not from each
     if plan.samples is not None:
         count = min(int(plan.samples), n)
     else:
-        wanted = math.log2(n) ** 3
+        wanted = math.log2(network.n) ** 3
         if plan.epsilon is not None:  # Hoeffding's bound, with a union over all scores
             spread = reach / plan.epsilon
-            wanted = spread * spread / 2 * (math.log(2 * max(n, m)) - math.log(plan.delta))
+            wanted = spread * spread / 2 * (math.log(2 * max(network.n, m)) - math.log(plan.delta))
         count = math.ceil(min(wanted, n))
         if count == n or (
             network.cutoff == math.inf
             and run_on_threads(lambda pool: exact_work(pool, network, request), 1) <= count * m
         ):
             return None
-    chosen = np.zeros(n)
-    chosen[plan.rng.choice(n, count, replace=False)] = 1
+    chosen, factor = _draw_sources(mass, count, plan.rng)
     sums = pair_sums(network, replace(request, sources=chosen, linear=linear), plan.workers, report, plan.client)
-    return sums * (reach * n / count), count
+    return sums * (reach * factor), count
+
+
+def _draw_sources(mass: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, float]:
+    """A weight for each node, and a factor, whose product has the node's mass as its mean over all samples."""
+    nodes, weights = np.flatnonzero(mass), np.zeros(len(mass))
+    if count == len(nodes) or mass[nodes].min() == mass.max():
+        drawn = nodes[rng.choice(len(nodes), count, replace=False)]
+        weights[drawn] = mass[drawn]
+        return weights, len(nodes) / count
+    # A node that would be drawn once or more on average is simply taken. The rest are drawn in proportion to mass.
+    nodes = nodes[np.argsort(-mass[nodes], kind="stable")]
+    rest = np.cumsum(mass[nodes][::-1])[::-1]
+    is_sure = mass[nodes[: count - 1]] * np.arange(count, 1, -1) >= rest[: count - 1]
+    sure = int(np.append(is_sure, False).argmin())
+    weights[nodes[:sure]] = mass[nodes[:sure]]
+    share = rest[sure] / (count - sure)
+    points = (np.arange(count - sure) + rng.random(count - sure)) * share  # one in each equal share of the mass
+    np.add.at(weights, nodes[sure:][np.searchsorted(np.cumsum(mass[nodes[sure:-1]]), points, side="right")], share)
+    return weights, 1.0
 
 
 def _sample_paths(network: Network, request: Request, plan: _Plan, report: Report) -> tuple[Floats, int] | None:

@@ -23,6 +23,8 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--normalized", action="store_true", help="divide by the number of pairs, as NetworkX does")
     for name in ("sources", "targets"):
         add(f"--{name}", nargs="+", metavar="NODE", help=f"count only pairs with these {name}; commas separate too")
+    add("--mass", metavar="COLUMN", help="the node attribute with people or jobs: a pair counts by their product")
+    add("--target-mass", metavar="COLUMN", help="the same for the targets (default: --mass)")
     add("--endpoints", action="store_true", default=None, help="let a path also credit its ends")
     files.add_output_argument(parser)
     pictures.add_plot_argument(parser)
@@ -44,7 +46,8 @@ def run(args: argparse.Namespace) -> None:
     graph = files.load_graph(args)
     for name in {"sources", "targets"} & given.keys():
         given[name] = _nodes(graph, given[name], name)
-    given |= {name: getattr(args, name) for name in ("length", "cutoff", "normalized", "workers", "progress")}
+    shared = ("length", "cutoff", "mass", "target_mass", "normalized", "workers", "progress")
+    given |= {name: getattr(args, name) for name in shared}
     with options.cluster_client(args) as client:
         start = time.perf_counter()
         scores = function(graph, client=client, **given)

@@ -20,7 +20,7 @@ def add_run_arguments(parser: argparse.ArgumentParser, *, seed: bool = True) -> 
 
 
 def add_value_argument(parser: argparse.ArgumentParser, name: str, meaning: str) -> None:
-    help = f"the column that holds {meaning} (alone, after FILE: weight)"
+    help = f"the column of {meaning}, or 1/COLUMN, or --{name}='-log(COLUMN)' (alone, after FILE: weight)"
     parser.add_argument(f"--{name}", nargs="?", const="weight", metavar="COLUMN", help=help)
 
 

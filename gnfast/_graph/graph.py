@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -90,13 +90,18 @@ class Graph:
 
             rows = with_node_data(rows, node_data, adds_nodes=nodes is None)
         self._merge_rows(rows, repeated)
-        if isinstance(edges, Graph):  # the copies are gone, so no rule can settle these any more
-            self._data.conflicts |= {
-                name: why for name, why in edges._data.conflicts.items() if name not in (data or ())
-            }
-            self._edge_text.mixed |= {
-                name: why for name, why in edges._edge_text.mixed.items() if name in self._edge_text
-            }
+        if isinstance(edges, Graph):
+            self._keep_conflicts(edges, replaced=data or {})
+
+    def _keep_conflicts(self, origin: Graph, replaced: Collection[str]) -> None:
+        """The copies that disagreed in the graph that this was made of are gone, so no rule can settle them now."""
+        self._data.conflicts |= {name: why for name, why in origin._data.conflicts.items() if name not in replaced}
+        self._edge_text.mixed |= {name: why for name, why in origin._edge_text.mixed.items() if name in self._edge_text}
+        for name in origin._data.conflicts.keys() - replaced:
+            self._data.least.pop(name, None)
+            if name in origin._data.least:  # opposite arcs may have become one edge
+                arcs = Repeats(origin._ends, origin.n, self._directed)
+                self._data.least[name] = frozen(arcs.merge(origin._data.least[name], "min"))
 
     @classmethod
     def _from_rows(cls, rows: Rows, repeated: str | None = None) -> Graph:
@@ -129,10 +134,7 @@ class Graph:
 
     def _subgraph(self, nodes: NDArray[Any], edges: NDArray[Any], ends: Indices) -> Graph:
         """These `nodes` and `edges` with all their attributes. `ends` are indices into `nodes`."""
-        data = EdgeData(
-            {name: values[edges] for name, values in self._data.columns.items()}, dict(self._data.conflicts)
-        )
-        graph = Graph._from_distinct(self._labels.subset(nodes), ends, data, self._directed)
+        graph = Graph._from_distinct(self._labels.subset(nodes), ends, self._data.subset(edges), self._directed)
         return graph._with_attributes(self._node_data.subset(nodes), self._edge_text.subset(edges))
 
     def _merge_rows(self, rows: Rows, repeated: str | None) -> None:
@@ -161,7 +163,7 @@ class Graph:
             if repeated is None and (found := repeats.disagreement(values))
         }
         merged = {name: repeats.merge(values, repeated or "first") for name, values in columns.items()}
-        self._data = EdgeData(merged, conflicts)
+        self._data = EdgeData(merged, conflicts, {name: repeats.merge(columns[name], "min") for name in conflicts})
         self._with_attributes(Attributes(rows.node_data), self._merged_text(rows, repeats, repeated))
 
     def _merged_text(self, rows: Rows, repeats: Repeats, repeated: str | None) -> Attributes:
@@ -294,8 +296,8 @@ class Graph:
     def __reduce__(self) -> tuple[Any, ...]:
         data = self._data
         state: tuple[Any, ...] = self._labels.values, self._ends, data.columns, data.conflicts, self._directed
-        if self._node_data or self._edge_text:
-            state += self._node_data.picklable(), self._edge_text.picklable(), self._edge_text.mixed
+        if self._node_data or self._edge_text or data.least:
+            state += self._node_data.picklable(), self._edge_text.picklable(), self._edge_text.mixed, data.least
         return pickled("Graph", *state)
 
     @classmethod
@@ -309,8 +311,9 @@ class Graph:
         node_data: Mapping[str, Column] = NO_ATTRIBUTES,
         edge_text: Mapping[str, Objects] = NO_ATTRIBUTES,
         mixed: Mapping[str, str] | None = None,
+        least: dict[str, Floats] | None = None,
     ) -> Graph:
-        graph = cls._from_distinct(Labels(labels), ends, EdgeData(columns, conflicts), directed)
+        graph = cls._from_distinct(Labels(labels), ends, EdgeData(columns, conflicts, least), directed)
         return graph._with_attributes(Attributes(node_data), Attributes(edge_text, mixed))
 
     def __repr__(self) -> str:

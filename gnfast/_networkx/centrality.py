@@ -10,7 +10,8 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from gnfast._centrality.exact import divisor, pair_sums
+from gnfast._centrality.exact import pair_sums
+from gnfast._centrality.pairs import divisor
 from gnfast._kernels.base.inputs import Request
 from gnfast._kernels.brandes import even_split
 from gnfast._networkx.edges import Edges

@@ -104,6 +104,7 @@ def _graph_entry(graph: Graph) -> dict[str, Any]:
         "targets": graph._ends[:, 1].tolist(),
         "data": {name: _numbers(values) for name, values in graph._data.columns.items()},
         "conflicts": graph._data.conflicts,
+        "least": {name: _numbers(values) for name, values in graph._data.least.items()},
         "node_data": _attributes_entry(graph._node_data),
         "edge_text": _attributes_entry(graph._edge_text),
         "mixed": graph._edge_text.mixed,
@@ -115,8 +116,13 @@ def _graph_of(entry: dict[str, Any]) -> Graph:
     ends = np.column_stack([_indices(entry[side], side, len(labels)) for side in ("sources", "targets")])
     if Graph._from_rows(Rows(labels, ends, {}, bool(entry["directed"]))).m < len(ends):
         raise GraphError("the saved graph repeats an edge")
-    columns = {name: float_column(values, name, len(ends)) for name, values in entry["data"].items()}
-    graph = Graph._from_distinct(labels, ends, EdgeData(columns, dict(entry["conflicts"])), bool(entry["directed"]))
+    columns, least = (
+        {name: float_column(values, name, len(ends)) for name, values in part.items()}
+        for part in (entry["data"], entry.get("least", {}))
+    )
+    graph = Graph._from_distinct(
+        labels, ends, EdgeData(columns, dict(entry["conflicts"]), least), bool(entry["directed"])
+    )
     return graph._with_attributes(  # version 1 has none
         Attributes(_columns_of(entry.get("node_data", {}), graph.n)),
         Attributes(_columns_of(entry.get("edge_text", {}), graph.m), entry.get("mixed")),

@@ -114,7 +114,7 @@ def test_a_length_that_rounding_would_lose_is_refused():
         gnfast.betweenness(parse("0-1:1 1-2:1e-20 0-2:1"), length="weight")
 
 
-@pytest.mark.parametrize("value", [0, -1, math.nan, math.inf, None])
+@pytest.mark.parametrize("value", [-1, math.nan, math.inf, None])
 @pytest.mark.parametrize("function", [gnfast.betweenness, gnfast.approximate_edge_betweenness, gnfast.girvan_newman])
 def test_a_bad_length_names_its_edge(function, value):
     with pytest.raises(GraphError, match="edge 1-2"):

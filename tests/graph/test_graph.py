@@ -48,7 +48,7 @@ def test_repeats_without_a_rule():
     torn = Graph(parse("0-1:2 1-0:3 1-2:1"))
     assert gnfast.betweenness(torn)[1] == 1
     with pytest.raises(GraphError, match=r"0-1 is repeated.*repeated="):
-        gnfast.betweenness(torn, length="weight")
+        gnfast.louvain(torn, strength="weight")
 
 
 def test_an_array_of_values_may_follow_the_raw_rows():

@@ -112,7 +112,7 @@ def test_a_label_that_json_cannot_hold_keeps_the_older_file(tmp_path):
         ({"rounds": []}, "rounds do not match"),
         ({"graph": {}}, "damaged"),
         ({"options": {"method": "exact"}}, "damaged"),
-        ({"length": [0] * 7}, "finite and positive"),
+        ({"length": [-1] * 7}, "finite and positive"),
     ],
 )
 def test_a_damaged_file_is_named(tmp_path, change, cause):
