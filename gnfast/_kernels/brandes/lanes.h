@@ -116,6 +116,44 @@ LANES_INLINE double lanes_flow(int width, double *sum, const double *row, const 
     return _mm_cvtsd_f64(_mm_add_sd(two, _mm_unpackhi_pd(two, two)));
 }
 
+#elif defined(__aarch64__)
+/* The portable kernel on ARM, where GCC leaves most of the plain loops below scalar. */
+#include <arm_neon.h>
+
+static const uint64_t lanes_on[4][2] = {{0, 0}, {UINT64_MAX, 0}, {0, UINT64_MAX}, {UINT64_MAX, UINT64_MAX}};
+
+LANES_INLINE float64x2_t lanes_select(float64x2_t values, uint32_t mask) {
+    return vreinterpretq_f64_u64(vandq_u64(vreinterpretq_u64_f64(values), vld1q_u64(lanes_on[mask & 3])));
+}
+
+LANES_INLINE void lanes_clear(int width, double *row) {
+    for (int i = 0; i < width; i += 2) vst1q_f64(row + i, vdupq_n_f64(0));
+}
+
+LANES_INLINE void lanes_add(int width, double *sum, const double *row, uint32_t mask) {
+    for (int i = 0; i < width; i += 2)
+        vst1q_f64(sum + i, vaddq_f64(lanes_select(vld1q_f64(row + i), mask >> i), vld1q_f64(sum + i)));
+}
+
+LANES_INLINE void lanes_divide(int width, double *sum, double factor, const double *weights, const double *divisor,
+                               uint32_t mask) {
+    for (int i = 0; i < width; i += 2) {
+        float64x2_t quotient = vdivq_f64(vmulq_n_f64(vld1q_f64(weights + i), factor), vld1q_f64(divisor + i));
+        vst1q_f64(sum + i, vaddq_f64(lanes_select(quotient, mask >> i), vld1q_f64(sum + i)));
+    }
+}
+
+LANES_INLINE double lanes_flow(int width, double *sum, const double *row, const double *paths, uint32_t mask) {
+    float64x2_t flow[4];
+    for (int i = 0; i < width; i += 2) {
+        float64x2_t part = lanes_select(vld1q_f64(row + i), mask >> i);
+        float64x2_t product = vmulq_f64(part, vld1q_f64(paths + i));
+        vst1q_f64(sum + i, vaddq_f64(part, vld1q_f64(sum + i)));
+        flow[i / 2 % 4] = i >= 8 ? vaddq_f64(flow[i / 2 % 4], product) : product;
+    }
+    return vaddvq_f64(vaddq_f64(vaddq_f64(flow[0], flow[2]), vaddq_f64(flow[1], flow[3])));
+}
+
 #else
 /* Multiplying by 0 or 1 lets compilers vectorize these for any CPU. It turns an infinite path count into NaN in
  * lanes outside the mask, which is harmless: the sweep discards a batch with either. */
