@@ -67,6 +67,8 @@ def run_entries(run: Run, removals: Removals) -> dict[str, Any]:
         "options": asdict(run.options),
         "seed": str(run.seed),  # too long for the numbers of many JSON readers
         "guarded": list(run.guarded),
+        "unfinished": [edge for edge, _ in run.unfinished],
+        "unfinished_scores": _numbers(np.array([score for _, score in run.unfinished])),
         "removed": removals.edges.tolist(),
         "scores": _numbers(removals.scores),
         "rounds": removals.rounds.tolist(),
@@ -79,14 +81,25 @@ def restore(graph: Graph, entries: dict[str, Any]) -> tuple[Run, Removals]:
     ends = undirected.graph._ends
     removed = _indices(entries["removed"], "removed", len(ends))
     rounds = _indices(entries["rounds"], "rounds", len(ends))
-    if len(np.unique(removed)) < len(removed) or (ends[removed, 0] == ends[removed, 1]).any():
+    if not _are_removable(removed, ends):
         raise GraphError("the list of removed edges has a repeat or a self-loop")
     if len(rounds) != len(removed) or (np.diff(rounds) < 0).any():
         raise GraphError("the rounds do not match the removed edges")
     options = Options.checked(graph.n, len(ends), **entries["options"])
     guarded = tuple(_indices(entries["guarded"], "guarded", len(ends)).tolist())
-    run = Run(source, undirected, options, check_integer("seed", int(entries["seed"]), 0) % 2**63, guarded)
+    waiting = _indices(entries.get("unfinished", []), "unfinished", len(ends))  # version 1 has none
+    if len(waiting) and (options.alpha is None or not len(removed)):
+        raise GraphError("only a published variant that has removed an edge can have an unfinished round")
+    if not _are_removable(np.concatenate([removed, waiting]), ends) or np.isin(waiting, guarded).any():
+        raise GraphError("the unfinished round has a repeat, a self-loop, or an edge that has had its turn")
+    scores = float_column(entries.get("unfinished_scores", []), "unfinished_scores", len(waiting))
+    seed = check_integer("seed", int(entries["seed"]), 0) % 2**63
+    run = Run(source, undirected, options, seed, guarded, tuple(zip(waiting.tolist(), scores.tolist(), strict=True)))
     return run, Removals(removed, float_column(entries["scores"], "scores", len(removed)), rounds)
+
+
+def _are_removable(edges: Indices, ends: Indices) -> bool:
+    return len(np.unique(edges)) == len(edges) and not (ends[edges, 0] == ends[edges, 1]).any()
 
 
 def _check_version(version: object) -> None:

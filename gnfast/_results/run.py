@@ -35,3 +35,6 @@ class Run:
     options: Options
     seed: int  # what the kernels draw from
     guarded: tuple[int, ...] = ()  # edges that the size guard of a variant put back
+    # The edges that a variant has yet to offer in the round of its last removal, with their scores for a largest
+    # strength of 1.
+    unfinished: tuple[tuple[int, float], ...] = ()

@@ -55,7 +55,7 @@ class Division:
         if strength is not None:
             weakness = 1 / np.maximum(strength / self._unit, 1 / _MAX_WEAKNESS)
         if options.alpha is not None or (options.ties == "all" and options.min_size > 1):
-            return Rounds(self._live, network, weakness, options, self._run.seed, self._run.guarded)
+            return Rounds(self._live, network, weakness, self._run)
         engine = ExactEngine(self._live, network, weakness, options.min_size, options.ties == "all", decimals)
         if options.support is None or network.is_brief():
             return engine
@@ -67,13 +67,14 @@ class Division:
 
     def dendrogram(self) -> Dendrogram:
         """The removals so far. It may be called while the run goes on."""
-        run = self._run
-        if isinstance(self._engine, Rounds):
-            run = replace(run, guarded=tuple(self._engine.guarded))
         edges, scores, rounds = self._live.removals()
         with np.errstate(over="ignore"):
             scores[len(self._past.edges) :] /= self._unit
-        return Dendrogram(run, Removals(edges, scores, rounds))
+        return self._dendrogram_of(Removals(edges, scores, rounds))
+
+    def _dendrogram_of(self, removals: Removals) -> Dendrogram:
+        engine = self._engine
+        return Dendrogram(engine.run_after(len(removals.edges)) if isinstance(engine, Rounds) else self._run, removals)
 
     def finish(self, report: Report) -> Dendrogram:
         if self._k == "best":
@@ -111,7 +112,7 @@ class Division:
         count, rounds = tree._removals_until(splits), tree._removals.rounds
         if count and self._run.options.ties == "all":
             count = int(np.searchsorted(rounds, rounds[count - 1], side="right"))
-        return Dendrogram(tree._run, tree._removals.first(max(count, len(self._past.edges))))
+        return self._dendrogram_of(tree._removals.first(max(count, len(self._past.edges))))
 
     def _warn_if_short(self) -> None:
         if self._k is not None and self._k != "best" and self._live.components < self._k:
@@ -150,4 +151,4 @@ def continued(run: Run, resume: Dendrogram, same_seed: bool) -> Run:
             raise GraphError(f"cannot resume with {name}={now!r}: the run had {name}={then!r}")
     if same_seed and run.seed != past.seed:
         raise GraphError("cannot resume with another seed than the run had; leave it out to keep the run's")
-    return replace(run, seed=past.seed, guarded=past.guarded)
+    return replace(run, seed=past.seed, guarded=past.guarded, unfinished=past.unfinished)

@@ -38,6 +38,10 @@ cdef class LiveEdges:
             self.round += 1
         atomic_store(&self.published, self.count)
 
+    def reopen_round(self):
+        """Let the next removals join the round of the last one."""
+        self.round = self.rounds[self.count - 1]
+
     def publish(self, bint round_ended):
         if round_ended:
             self.end_round()
