@@ -31,7 +31,21 @@ def log_likelihood(
 ) -> float:
     """The natural logarithm of the probability that the model draws exactly `graph`; `-inf` if it cannot.
 
-    `probabilities` has one number for each community, in order, or one for all. Directions and self-loops are ignored.
+    Parameters
+    ----------
+    graph : graph-like
+        Anything that `as_graph` takes. Directions and self-loops are ignored.
+    communities : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+    probabilities : float or array_like
+        The chance that two members are joined: one number for each community, in order, or one for all.
+    epsilon : float, default 1e-8
+        The chance for two nodes that share no community.
+
+    Returns
+    -------
+    float
+        The log-likelihood, at most 0.
 
     Examples
     --------
@@ -59,7 +73,21 @@ def sample(
 ) -> Graph:
     """Draw a graph, in time that follows its edges. Every member is a node, even if it gets no edge.
 
-    `probabilities` has one number for each community, in order, or one for all. Raise `epsilon` to add noise.
+    Parameters
+    ----------
+    communities : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+    probabilities : float or array_like
+        The chance that two members are joined: one number for each community, in order, or one for all.
+    epsilon : float, default 1e-8
+        The chance for two nodes that share no community. Raise it to add noise.
+    seed : int or NumPy generator, optional
+        Fixes the result.
+
+    Returns
+    -------
+    Graph
+        An undirected graph of the members.
 
     Examples
     --------

@@ -29,6 +29,16 @@ _DENSE_CELLS = 1_000_000  # the largest table that goes to the dense assignment 
 def similarity(reference: CommunitiesLike, found: CommunitiesLike) -> float:
     """For each reference community A, the best 2|A & B| / (|A| + |B|) over the found B; the mean of those.
 
+    Parameters
+    ----------
+    reference, found : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+
+    Returns
+    -------
+    float
+        From 0 to 1, which is best.
+
     Examples
     --------
     >>> similarity([{1, 2, 3}, {4, 5}], [{1, 2}, {3, 4, 5}])
@@ -45,6 +55,16 @@ def precision_recall_f(truth: CommunitiesLike, found: CommunitiesLike) -> tuple[
     Precision is the mean, over the found communities, of the largest share that lies in one true community. Recall
     is the same with the roles swapped.
 
+    Parameters
+    ----------
+    truth, found : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+
+    Returns
+    -------
+    precision, recall, f : float
+        Each from 0 to 1.
+
     Examples
     --------
     >>> precision_recall_f([{1, 2}, {3, 4}], [{1, 2, 3, 4}])
@@ -59,7 +79,17 @@ def precision_recall_f(truth: CommunitiesLike, found: CommunitiesLike) -> tuple[
 def rber(truth: CommunitiesLike, found: CommunitiesLike) -> float:
     """The mean of 1 - BER over the best one-to-one matching, where BER = (|A - B| / |A| + |B - A| / |B|) / 2.
 
-    The matching has as many pairs as the side with fewer communities. 1 is best.
+    The matching has as many pairs as the side with fewer communities.
+
+    Parameters
+    ----------
+    truth, found : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+
+    Returns
+    -------
+    float
+        From 0 to 1, which is best.
 
     Examples
     --------
@@ -78,6 +108,16 @@ def nmi(a: CommunitiesLike, b: CommunitiesLike) -> float:
     """The mutual information of two partitions of the same nodes, over the mean of their entropies.
 
     This is the normalization of igraph and scikit-learn. Two partitions of one community each score 1.
+
+    Parameters
+    ----------
+    a, b : communities
+        Each a `Partition`, a list of disjoint sets, a dict from node to community, or a membership array.
+
+    Returns
+    -------
+    float
+        From 0 for independent partitions to 1 for equal ones.
 
     Examples
     --------
@@ -107,6 +147,18 @@ def densities(graph: GraphLike, communities: CommunitiesLike) -> list[tuple[floa
     For a community C these are its inner edges over |C|(|C| - 1)/2, and its leaving edges over |C|(n - |C|).
     Directions and self-loops are ignored. In a dict or an array, integer names ascend and others keep their order.
 
+    Parameters
+    ----------
+    graph : graph-like
+        Anything that `as_graph` takes.
+    communities : communities
+        A `Partition`, a `Cover`, a list of sets, a dict from node to community, or a membership array.
+
+    Returns
+    -------
+    list of (float, float)
+        The inner and the outer density, from 0 to 1.
+
     Examples
     --------
     >>> densities([(1, 2), (2, 3), (3, 4)], [{1, 2}, {3, 4}])
@@ -126,7 +178,17 @@ def densities(graph: GraphLike, communities: CommunitiesLike) -> list[tuple[floa
 def spearman(exact: Mapping[Any, float] | ArrayLike, estimate: Mapping[Any, float] | ArrayLike) -> float:
     """Spearman's rank correlation, or NaN where one side is constant.
 
-    Two `Scores` or dicts are matched by key, arrays by place. Scores within a relative 1e-9 share their mean rank.
+    Scores within a relative 1e-9 share their mean rank.
+
+    Parameters
+    ----------
+    exact, estimate : mapping or array_like
+        Two `Scores` or dicts are matched by key, arrays by place.
+
+    Returns
+    -------
+    float
+        From -1 to 1.
 
     Examples
     --------
@@ -141,7 +203,19 @@ def spearman(exact: Mapping[Any, float] | ArrayLike, estimate: Mapping[Any, floa
 def top_overlap(exact: Mapping[Any, float] | ArrayLike, estimate: Mapping[Any, float] | ArrayLike, size: int) -> int:
     """How many of the estimate's top `size` are in the exact top `2 * size`.
 
-    Keys are matched as in `spearman`. Scores within a relative 1e-9 are tied, and ties follow the order of `exact`.
+    Scores within a relative 1e-9 are tied, and ties follow the order of `exact`.
+
+    Parameters
+    ----------
+    exact, estimate : mapping or array_like
+        Two `Scores` or dicts are matched by key, arrays by place.
+    size : int
+        How many of the estimate's highest to look at.
+
+    Returns
+    -------
+    int
+        From 0 to `size`.
 
     Examples
     --------

@@ -1,21 +1,22 @@
 """The manual's examples run, its links lead somewhere, and it names the whole interface."""
 
 import doctest
+import inspect
 import os
 import re
 import subprocess
 import sys
+import warnings
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 
-import gnfast
+from interface import public_objects
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
 BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
-SUBMODULES = ["agm", "ego", "metrics", "plot"]
 
 
 def examples(page):
@@ -24,20 +25,25 @@ def examples(page):
     return [(kind, code) for kind, code in blocks if kind in ("python", "sh") and "-m venv" not in code]
 
 
-@pytest.mark.filterwarnings("error::UserWarning:gnfast")
-@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
-def test_examples_run(page, tmp_path, monkeypatch):
-    """In order and in one folder, as a reader would run them."""
-    monkeypatch.chdir(tmp_path)
+def run_examples(page):
+    """In order and in one folder, as a reader would run them. A warning is a failure."""
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     names = {}
     for kind, code in examples(page):
         if kind == "python":
-            exec(compile(code, str(page), "exec"), names)
+            with warnings.catch_warnings(action="error", category=UserWarning):
+                exec(compile(code, str(page), "exec"), names)
         else:
             shell = ["bash", "-e", "-o", "pipefail", "-c", code]
             done = subprocess.run(shell, env=os.environ | {"PATH": path}, capture_output=True, text=True, timeout=120)
             assert done.returncode == 0, done.stderr
+            assert "gnfast: warning" not in done.stderr
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    run_examples(page)
 
 
 def prose(page):
@@ -58,16 +64,43 @@ def test_the_readme_lists_every_page():
     assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in prose(PAGES[0])] == []
 
 
-def public_objects():
-    for module in (gnfast, *(import_module(f"gnfast.{name}") for name in SUBMODULES)):
-        yield from ((name, getattr(module, name)) for name in module.__all__ if name not in SUBMODULES)
-
-
 def test_the_interface_page_has_every_public_name():
     text = (ROOT / "docs" / "api.md").read_text(encoding="utf-8")
-    assert [name for name, _ in public_objects() if not re.search(rf"[`.]{name}\b", text)] == []
+    assert [name for name, _ in public_objects() if not re.search(rf"[`.]{name.split('.')[-1]}\b", text)] == []
 
 
-@pytest.mark.parametrize("name", sorted({item.__module__ for _, item in public_objects()}))
-def test_docstring_examples(name):
-    assert doctest.testmod(import_module(name)).failed == 0
+def sections(item):
+    parts = re.split(r"^(\w+)\n-{3,}\n", inspect.getdoc(item), flags=re.MULTILINE)
+    return dict(zip(parts[1::2], parts[2::2], strict=True))
+
+
+@pytest.mark.parametrize("name", dict(public_objects()))
+def test_help_describes_every_argument_and_the_result(name):
+    item = dict(public_objects())[name]
+    found = sections(item)
+    if inspect.isclass(item):
+        assert found.keys() & {"Parameters", "Attributes"}
+    else:
+        assert found.keys() & {"Returns", "Yields"}
+    if not inspect.isclass(item) or name in ("Graph", "EdgeStore"):  # the other constructors are not public
+        heads = re.findall(r"^[\w*][^:\n]*", found.get("Parameters", ""), re.MULTILINE)
+        assert set(re.findall(r"\w+", " ".join(heads))) == set(inspect.signature(item).parameters)
+
+
+@pytest.mark.filterwarnings("error::UserWarning")
+@pytest.mark.parametrize("name", dict(public_objects()))
+def test_docstring_examples(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    item = dict(public_objects())[name]
+    tests = doctest.DocTestFinder().find(item, name, globs=dict(vars(import_module(item.__module__))))
+    results = [doctest.DocTestRunner().run(test) for test in tests]
+    assert ">>>" in sections(item)["Examples"]
+    assert sum(result.attempted for result in results) > 0
+    assert sum(result.failed for result in results) == 0
+
+
+def test_an_example_that_warns_fails(tmp_path):
+    page = tmp_path / "page.md"
+    page.write_text("```python\nimport gnfast\ngnfast.betweenness([(0, 1)], sources={0: 2})\n```\n")
+    with pytest.raises(UserWarning, match="mass="):
+        run_examples(page)

@@ -49,13 +49,22 @@ def bigclam(
 
     Parameters
     ----------
-    graph
+    graph : graph-like
         Anything that `as_graph` takes. Directions, weights and self-loops are ignored.
-    k
-        The number of communities to fit. Empty and repeated ones are dropped, so fewer may come back. Without it,
-        the number up to 256 that best predicts held-out edges is used, which takes a few times as long.
-    seed
+    k : int, optional
+        The number of communities to fit. Empty and repeated ones are dropped, so fewer may come back. Without it, the
+        number up to 256 that best predicts held-out edges is used, which takes a few times as long.
+    seed : int or NumPy generator, optional
         Fixes the result, for any `workers`.
+    workers : int, optional
+        Threads, by default one a core.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+
+    Returns
+    -------
+    Cover
+        The communities, with the fitted affiliations.
 
     Examples
     --------

@@ -21,6 +21,11 @@ class EdgeStore:
 
     Adding, testing and removing take O(1) expected time, and listing neighbours O(degree).
 
+    Parameters
+    ----------
+    n : int
+        The number of nodes. The store starts without edges; `from_graph` fills one.
+
     Examples
     --------
     >>> store = EdgeStore.from_graph([(0, 1), (1, 2)])

@@ -19,7 +19,25 @@ from gnfast._utils.types import Floats, Label
 
 
 class Cover(Communities):
-    """Communities that may overlap and leave nodes out: frozensets of labels, largest first."""
+    """Communities that may overlap and leave nodes out: frozensets of labels, largest first.
+
+    `bigclam` returns it; the constructor is not public.
+
+    Attributes
+    ----------
+    affiliation : ndarray of float, shape (n, k)
+        How strongly each node belongs to each community.
+    unassigned : frozenset
+        The nodes that are in no community.
+
+    Examples
+    --------
+    >>> import gnfast
+    >>> from itertools import combinations
+    >>> cover = gnfast.bigclam([*combinations("abcd", 2), *combinations("defg", 2)], 2, seed=0)
+    >>> len(cover), cover.to_dict()["d"]
+    (2, (0, 1))
+    """
 
     def __init__(self, labels: Labels, affiliation: Any, threshold: float) -> None:
         """A node belongs where its `affiliation`, dense or sparse, reaches `threshold`.

@@ -29,6 +29,17 @@ _AS_IN_THE_RUN: Any = ...
 class Dendrogram:
     """The edges that a Girvan-Newman method removed, and the communities at every stage.
 
+    `girvan_newman` and `Dendrogram.load` return it; the constructor is not public.
+
+    Attributes
+    ----------
+    removed : list of edges
+        In the order of their removal.
+    scores, rounds : ndarray
+        Each removed edge's score when it went, and its round.
+    modularities : mapping
+        The number of communities -> the modularity of that cut.
+
     Examples
     --------
     >>> import gnfast

@@ -18,7 +18,24 @@ from gnfast._utils.types import Floats
 
 
 class Scores(Mapping[Any, float]):
-    """A read-only mapping from a node, or from an edge in either orientation, to its score."""
+    """A read-only mapping from a node, or from an edge in either orientation, to its score.
+
+    The betweenness functions return it; the constructor is not public.
+
+    Attributes
+    ----------
+    array : ndarray of float
+        The scores in the order of `graph.nodes` or `graph.edges`.
+    samples : int or None
+        The number of sources or paths drawn, or `None` for an exact result.
+
+    Examples
+    --------
+    >>> import gnfast
+    >>> scores = gnfast.edge_betweenness([("a", "b"), ("b", "c"), ("c", "d")])
+    >>> scores["b", "a"], scores.top(1)
+    (3.0, [(('b', 'c'), 4.0)])
+    """
 
     def __init__(self, graph: Graph, array: Floats, *, of_edges: bool, samples: int | None = None) -> None:
         self._graph, self._array, self._of_edges, self._samples = graph, frozen(array), of_edges, samples

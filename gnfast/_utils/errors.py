@@ -10,7 +10,22 @@ from types import ModuleType
 
 
 class GraphError(ValueError):
-    """Bad input. The message names the cause and the place: the file and line, the edge, or the argument."""
+    """Bad input. The message names the cause and the place: the file and line, the edge, or the argument.
+
+    Parameters
+    ----------
+    *args
+        The message, as for any `ValueError`.
+
+    Examples
+    --------
+    >>> import gnfast
+    >>> try:
+    ...     gnfast.girvan_newman([(0, 1)], k=3)
+    ... except GraphError as error:
+    ...     print(str(error).partition(":")[0])
+    k=3 is impossible
+    """
 
     __module__ = "gnfast"
 

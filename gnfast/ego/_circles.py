@@ -58,24 +58,37 @@ def circles(
     client: Any = None,
     **weighting: Any,
 ) -> Mapping[Label, Found]:
-    """Each user's friends, divided into circles: user -> `Partition`, or `Cover` for BigCLAM.
+    """Each user's friends, divided into circles.
 
     The ego network is extracted, weighted by `interaction_strength` and clustered with the ego in it. The result
     leaves the ego out; its `modularity` is that of the clustering, ego and strengths included.
 
     Parameters
     ----------
-    users
-        Default: everybody.
-    method
-        `"louvain-v2"`, `"louvain"`, `"leiden"`, `"bigclam"` (which takes no strengths), or, for its best cut,
-        `"girvan-newman"` or any `method` of `girvan_newman`.
-    seed
+    graph : graph-like
+        The friendships: anything that `as_graph` takes. Directions are ignored.
+    users : collection of nodes, optional
+        By default everybody.
+    interactions : mapping, optional
+        From `count_interactions`, or a dict from a pair to `(messages, comments, likes)`.
+    method : str, default "louvain-v2"
+        Or `"louvain"`, `"leiden"`, `"bigclam"` (which takes no strengths), or, for its best cut, `"girvan-newman"` or
+        any `method` of `girvan_newman`.
+    seed : int or NumPy generator, optional
         Every ego network is clustered with this seed, so a user's circles do not depend on who else is in `users`.
-    client
-        A Dask client, to spread the users over its cluster.
+    workers : int, optional
+        Threads, by default one a core.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+    client : distributed.Client, optional
+        Spreads the users over a Dask cluster.
     **weighting
         `alpha`, `beta`, `gamma` and `floor`, as in `interaction_strength`.
+
+    Returns
+    -------
+    mapping
+        User -> `Partition`, or `Cover` for BigCLAM.
 
     Examples
     --------

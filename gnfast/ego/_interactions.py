@@ -31,7 +31,26 @@ _FORMAT, _VERSION = "gnfast-interactions", 1
 
 
 class Interactions(Mapping[Edge, Counts]):
-    """A read-only mapping from a pair, in either order, to `(messages, comments, likes)`."""
+    """A read-only mapping from a pair, in either order, to `(messages, comments, likes)`.
+
+    `count_interactions` and `Interactions.load` return it; the constructor is not public.
+
+    Attributes
+    ----------
+    rows : int
+        The rows of the log.
+    not_friends : int
+        Those left out because their pair is no edge of the graph.
+    outliers : mapping
+        The pairs left out for too many messages, with their counts.
+
+    Examples
+    --------
+    >>> from gnfast import ego
+    >>> counts = ego.count_interactions([("a", "b", "like"), ("b", "a", "comment")])
+    >>> counts["b", "a"], counts.rows
+    ((0, 1, 1), 2)
+    """
 
     def __init__(
         self,

@@ -46,15 +46,23 @@ def count_interactions(
 
     Parameters
     ----------
-    log
-        A file, a table or rows of `(sender, receiver, kind)`, with an optional count. A kind is `message`, `comment`
-        or `like`.
-    graph
+    log : path, table or iterable
+        Rows of `(sender, receiver, kind)`, with an optional count. A kind is `message`, `comment` or `like`.
+    graph : graph-like, optional
         Rows about pairs that are no edge of it are left out, and counted in `not_friends`.
-    max_messages
+    max_messages : int, optional
         Pairs with more messages are left out, and listed in `outliers`.
-    columns
+    columns : sequence of str or int, optional
         The names or positions of the sender, receiver, kind and count columns, where a header does not tell.
+    encoding : str, optional
+        The text encoding of a file without a byte-order mark.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+
+    Returns
+    -------
+    Interactions
+        Pair -> `(messages, comments, likes)`.
 
     Examples
     --------

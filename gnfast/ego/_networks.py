@@ -31,7 +31,21 @@ _STORES: WeakKeyDictionary[Graph, tuple[HashList, Graph | None]] = WeakKeyDictio
 
 @dataclass(frozen=True, repr=False)
 class Cleaned:
-    """What `clean` kept, as `graph`, and what it `dropped`, as user -> reason."""
+    """What `clean` returns.
+
+    Attributes
+    ----------
+    graph : Graph
+        The users who were kept, and their friendships.
+    dropped : mapping
+        User -> the reason.
+
+    Examples
+    --------
+    >>> cleaned = clean([(0, 1), (1, 2), (2, 0), (2, 3)], min_friends=2)
+    >>> cleaned.graph.n, list(cleaned.dropped)
+    (3, [3])
+    """
 
     graph: Graph
     dropped: Mapping[Label, str]
@@ -81,10 +95,21 @@ def clean(
 
     Parameters
     ----------
-    min_friends
+    graph : graph-like
+        The friendships: anything that `as_graph` takes. Directions are ignored.
+    min_friends : int, default 5
         A user with fewer friends is dropped.
-    hub_degree, hub_leaf_share
+    hub_degree, hub_leaf_share : int and float, default 5000 and 0.8
         A user with `hub_degree` friends or more is dropped when over this share of them know none of the others.
+    workers : int, optional
+        Threads, by default one a core.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+
+    Returns
+    -------
+    Cleaned
+        The graph that is left, and who was dropped and why.
 
     Examples
     --------
@@ -138,6 +163,18 @@ def extract(graph: GraphLike, user: Label) -> Graph:
 
     Nodes and edges keep the order of `graph`; directions are ignored. The first call on a `Graph` builds its
     hash-list, which is kept as long as the graph. After that the cost follows the ego network alone.
+
+    Parameters
+    ----------
+    graph : graph-like
+        The friendships: anything that `as_graph` takes.
+    user : label
+        A node of `graph`.
+
+    Returns
+    -------
+    Graph
+        The ego network, undirected.
 
     Examples
     --------

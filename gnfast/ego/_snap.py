@@ -27,18 +27,28 @@ _PARTS = (".edges", ".circles", ".feat", ".egofeat")
 
 @dataclass(frozen=True, repr=False, eq=False)
 class EgoNetwork:
-    """One user's network.
+    """One user's network, as `read_snap` returns it.
 
     Attributes
     ----------
-    ego
+    ego : label
         The user.
-    graph
+    graph : Graph
         The friends and their edges, and the ego with an edge to each.
-    circles
+    circles : list of frozenset
         The true circles, as sets of friends. They may overlap and leave friends out.
-    features
+    features : mapping
         Node -> its array of 0s and 1s. Empty without a `.feat` file.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "7.edges").write_text("1 2\\n2 3\\n")
+    ...     _ = pathlib.Path(folder, "7.circles").write_text("family 1 2\\n")
+    ...     network = read_snap(pathlib.Path(folder, "7"))
+    >>> network.ego, network.circles
+    (7, [frozenset({1, 2})])
     """
 
     ego: Label
@@ -60,7 +70,27 @@ class EgoNetwork:
 def read_snap(prefix: str | os.PathLike[str]) -> EgoNetwork:
     """Read `prefix.edges` and, where they exist, `prefix.circles`, `.feat` and `.egofeat`. Each may be compressed.
 
-    The last part of `prefix` names the ego, as in `facebook/698`. A friend is anybody whom one of the files names.
+    A friend is anybody whom one of the files names.
+
+    Parameters
+    ----------
+    prefix : str or path
+        The files' path without an ending. Its last part names the ego, as in `facebook/698`.
+
+    Returns
+    -------
+    EgoNetwork
+        The ego's graph, true circles and features.
+
+    Examples
+    --------
+    >>> import pathlib, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     _ = pathlib.Path(folder, "7.edges").write_text("1 2\\n2 3\\n")
+    ...     _ = pathlib.Path(folder, "7.circles").write_text("family 1 2\\n")
+    ...     network = read_snap(pathlib.Path(folder, "7"))
+    >>> network.graph.n, network.graph.m
+    (4, 5)
     """
     if not isinstance(prefix, str | os.PathLike):
         raise GraphError(f"prefix must be a path such as facebook/698, got {type(prefix).__name__}")

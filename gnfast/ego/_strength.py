@@ -78,8 +78,25 @@ def interaction_strength(
 
     Parameters
     ----------
-    interactions
+    graph : graph-like
+        The friendships: anything that `as_graph` takes. Directions are ignored.
+    interactions : mapping, optional
         From `count_interactions`, or a dict from a pair to `(messages, comments, likes)`.
+    alpha, beta : float, default 0.8 and 1
+        The constants of the formula.
+    gamma : three floats, default (0.1, 1, 0.5)
+        What a message, a comment and a like count in H.
+    floor : float, default 0.01
+        The least strength.
+    workers : int, optional
+        Threads, by default one a core.
+    progress : bool or callable, optional
+        `None` for a bar on a terminal or in a notebook, `False`, or a callable that is given the fraction done.
+
+    Returns
+    -------
+    ndarray of float, shape (m,)
+        Ready to pass as `strength=`.
 
     Examples
     --------

@@ -95,6 +95,7 @@ def test_a_generator_is_left_in_the_same_state(make):
     assert seeds["gnfast"].random() == seeds["networkx"].random()
 
 
+@pytest.mark.kernel
 @given(graphs(), weights, st.booleans(), st.data())
 def test_subsets_with_repeats_and_unknown_targets(graph, weight, normalized, data):
     sources = data.draw(st.lists(st.sampled_from(list(graph)), max_size=12))
@@ -118,6 +119,7 @@ def test_graphs_large_enough_for_threads(kind, palette):
     assert one == three
 
 
+@pytest.mark.kernel
 def test_edge_subsets_follow_the_rule_of_the_installed_networkx(monkeypatch):
     graph = nx.DiGraph([(0, 1), (0, 2), (1, 3), (2, 3), (3, 6), (0, 4), (4, 5), (5, 6), (6, 7)])
     assert gnfast.edge_betweenness(graph, sources=[0], targets=[7])[5, 6] == pytest.approx(1 / 3)
