@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import argparse
+import os
 import sys
 import time
 from typing import Any
@@ -10,9 +11,11 @@ from typing import Any
 import gnfast
 from gnfast._cli import files, options, pictures
 from gnfast._cli.dividing import cut_of, divide_graph
+from gnfast._edges.columns import find_column
 from gnfast._results.methods import METHODS
 from gnfast._results.partition import Communities, Partition
 from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import listing
 
 _OF_GIRVAN_NEWMAN = "k length strength ties cutoff alpha min_size epsilon delta support time_limit checkpoint refine"
 _OPTIONS_BY_METHOD = dict.fromkeys(METHODS, _OF_GIRVAN_NEWMAN) | {
@@ -57,7 +60,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("Louvain and Leiden").add_argument
     add("--resolution", type=float, help="above 1 gives smaller communities")
     add("--recluster", type=int, metavar="ROUNDS", help="the rounds of Louvain v2")
-    add("--initial", metavar="FILE", help="start from the communities in this file")
+    add("--initial", metavar="FILE", help="start from the communities in this file, or in this attribute of the nodes")
     files.add_input_arguments(parser)
 
 
@@ -114,9 +117,13 @@ def _method_options(args: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
-def _initial_communities(path: str, graph: gnfast.Graph) -> list[list[Any]]:
+def _initial_communities(path: str, graph: gnfast.Graph) -> str | list[list[Any]]:
     from gnfast._cli.community_files import read_communities
 
+    if path != "-" and not os.path.exists(os.path.expanduser(path)) and graph.node_data:
+        if find_column(graph.node_data, path) is None:
+            raise GraphError(f"--initial {path}: no such file, nor attribute of the nodes ({listing(graph.node_data)})")
+        return path
     by_name = {str(label): label for label in graph.nodes}
     return [[by_name.get(name, name) for name in group] for group in read_communities(path)]
 

@@ -16,12 +16,14 @@ def configure(parser: argparse.ArgumentParser) -> None:
     formats = "CSV with the columns node and community, lines of `node label`, or SNAP's .circles"
     parser.add_argument("truth", metavar="A", help=f"the true or reference communities: {formats}; - is standard input")
     parser.add_argument("found", metavar="B", help="the communities to score, in any of those forms")
+    for name, file in (("truth", "A"), ("found", "B")):
+        help = f"{file} is a graph, and this attribute of its nodes holds the communities"
+        parser.add_argument(f"--{name}-column", metavar="NAME", help=help)
     parser.add_argument("--encoding", help="of both files (default: detected)")
     parser.add_argument("-o", "--output", metavar="PATH", help="a .csv, .tsv, .txt or .json file for the scores")
 
 
 def run(args: argparse.Namespace) -> None:
-    from gnfast._cli.community_files import read_communities
     from gnfast._utils.atomic import replacing
 
     if args.truth == args.found == "-":
@@ -30,7 +32,7 @@ def run(args: argparse.Namespace) -> None:
     ending = ".csv" if path == "-" else Path(path).suffix.lower()
     if ending not in (*_DELIMITERS, ".json"):
         raise GraphError(f"{path}: scores are written as .csv, .tsv, .txt or .json")
-    scores, summary = _compare(*(read_communities(source, args.encoding) for source in (args.truth, args.found)))
+    scores, summary = _compare(_communities(args, "truth"), _communities(args, "found"))
     if ending == ".json":
         table = json.dumps(scores) + "\n"
     else:
@@ -43,6 +45,23 @@ def run(args: argparse.Namespace) -> None:
         with replacing(path) as file:
             file.write(table.encode())
     print(summary, file=sys.stderr)
+
+
+def _communities(args: argparse.Namespace, side: str) -> list[set[str]]:
+    from gnfast._cli.community_files import read_communities
+    from gnfast._graph.reading import read
+    from gnfast._results.members import named_column
+
+    source, column = getattr(args, side), getattr(args, f"{side}_column")
+    if column is None:
+        return read_communities(source, args.encoding)
+    graph = read(source, directed=True, encoding=args.encoding)  # as arcs, since dropping directions would warn
+    groups: dict[str, set[str]] = {}
+    for label, name in named_column(graph, column, f"--{side}-column").items():
+        groups.setdefault(str(name), set()).add(str(label))
+    if not groups:
+        raise GraphError(f"{source}: no node has a value of {column}")
+    return list(groups.values())
 
 
 def _compare(truth: list[set[str]], found: list[set[str]]) -> tuple[dict[str, float], str]:

@@ -67,7 +67,7 @@ def _check(args: argparse.Namespace) -> None:
         raise GraphError(f"--{name.replace('_', '-')} has no effect with --no-clean or --snap, which keep every user")
     for name in _given(args, ("log_columns", "max_messages", "save_counts") if args.log is None else ()):
         raise GraphError(f"--{name.replace('_', '-')} needs --log")
-    inputs = list(_given(args, ("file", "log", "interactions", "truth", "users_file")).values())
+    inputs = list(_given(args, ("file", "nodes", "log", "interactions", "truth", "users_file")).values())
     outputs = list(_given(args, ("output", "save_graph", "save_counts", "save_dropped", "plot")).values())
     if inputs.count("-") > 1:
         raise GraphError("only one file can come from standard input")
@@ -93,6 +93,8 @@ def _load(args: argparse.Namespace) -> tuple[Graph, list[Label] | None, Truth | 
     if args.snap:
         if args.file is None:
             raise GraphError("--snap needs FILE: the prefix of an ego network, such as facebook/698")
+        if args.nodes is not None:
+            raise GraphError("--nodes does not go with --snap")
         network = read_snap(args.file)
         graph, users = network.graph, [network.ego]
         truth = {network.ego: network.circles} if network.circles else None

@@ -30,6 +30,7 @@ def add_input_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("file", nargs="?", metavar="FILE", help="a graph file, or - for standard input")
     add = parser.add_argument_group("reading the file (its content decides what is not given)").add_argument
     add("--example", choices=EXAMPLES, help="a built-in graph in place of FILE")
+    add("--nodes", metavar="FILE", help="a table of the nodes' attributes, such as Gephi's nodes.csv")
     add("--directed", action="store_true", help="keep the directions of the edges")
     add("--repeated", choices=("sum", "min", "max", "first"), help="how to merge the values of repeated edges")
     add("--format", metavar="NAME", help=f"one of {', '.join(READ_FORMATS)}")
@@ -59,8 +60,8 @@ def load_graph(args: argparse.Namespace) -> Graph:
 
     options = file_options(args)
     if args.example:
-        return Graph(EXAMPLES[args.example], directed=args.directed, repeated=args.repeated)
-    graph = read(args.file, directed=args.directed, encoding=args.encoding, **options)
+        return Graph(EXAMPLES[args.example], directed=args.directed, repeated=args.repeated, node_data=args.nodes)
+    graph = read(args.file, directed=args.directed, node_data=args.nodes, encoding=args.encoding, **options)
     if hasattr(args, "output"):  # a label that the output cannot hold must not come to light after the work
         from gnfast._io.writing import output_format, spelled_labels
 
@@ -90,9 +91,9 @@ def check_output(args: argparse.Namespace) -> None:
         check_writable(args.output)
     except OSError as error:
         raise GraphError(f"{args.output}: cannot be written: {error.strerror}") from None
-    source = getattr(args, "file", None)
-    if source and os.path.isfile(source) and os.path.isfile(args.output) and os.path.samefile(source, args.output):
-        raise GraphError(f"{args.output}: is also the input, which the result would replace; give another path")
+    for source in (getattr(args, name, None) for name in ("file", "nodes")):
+        if source and os.path.isfile(source) and os.path.isfile(args.output) and os.path.samefile(source, args.output):
+            raise GraphError(f"{args.output}: is also the input, which the result would replace; give another path")
 
 
 def write_communities(args: argparse.Namespace, graph: Graph, communities: Communities) -> None:

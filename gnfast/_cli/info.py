@@ -23,6 +23,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> None:
     from gnfast._graph.graph import Graph
+    from gnfast._graph.node_data import with_node_data
     from gnfast._readers.files import checked_options, parse_file, with_directions
 
     options = checked_options(**files.file_options(args))
@@ -32,6 +33,8 @@ def run(args: argparse.Namespace) -> None:
     else:
         parsed = parse_file(args.file, options, args.encoding)
         rows = with_directions(parsed) if args.directed else parsed.rows
+        if args.nodes is not None:
+            rows = with_node_data(rows, args.nodes, encoding=args.encoding)
         graph = Graph._from_rows(rows, args.repeated)
         facts = parsed.origin | parsed.notes | {"directions": _directions(parsed, args.directed)}
         repeats = len(rows.ends) - graph.m

@@ -16,7 +16,7 @@ def to_json(value: Any, otherwise: Callable[[Any], Any] = str, *, tagged: bool =
 
     Tuples become lists. With `tagged` they, sets, dicts and bytes name their type, so that `from_json` restores it.
     """
-    if isinstance(value, np.generic | np.ndarray):
+    if isinstance(value, np.generic | np.ndarray) and value.dtype.kind not in "mM":  # times would become integers
         value = value.tolist()
     if isinstance(value, int | str | None) or (isinstance(value, float) and math.isfinite(value)):
         return value

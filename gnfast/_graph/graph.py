@@ -28,7 +28,7 @@ from gnfast._utils.types import Edge, Floats, GraphLike, Indices, Label
 
 
 class Graph:
-    """An immutable graph with labelled nodes and named columns of edge values.
+    """An immutable graph with labelled nodes, and named columns of what its nodes and edges carry.
 
     Parameters
     ----------
@@ -44,7 +44,7 @@ class Graph:
         How the values of repeated edges are merged. Without it, they have to agree to be used.
     node_data
         Attributes of the nodes: a mapping from a name to a dict, a Series or an array that follows the nodes; or a
-        table with a column of labels, whose other nodes become isolated ones unless `nodes` is given.
+        table or a file with a column of labels, whose other nodes become isolated ones unless `nodes` is given.
 
     Examples
     --------
@@ -217,7 +217,29 @@ class Graph:
         directed: bool | None = None,
         repeated: str | None = None,
     ) -> Graph:
-        """A graph from a square matrix, dense or sparse. Entries that are not 0 become edges and `data["weight"]`."""
+        """Make a graph of a square matrix. Entries that are not 0 become edges and `data["weight"]`.
+
+        Parameters
+        ----------
+        matrix
+            Dense, sparse, or a pandas DataFrame. A triangle that is all NaN is left out.
+        nodes
+            The label of each row. The default is a DataFrame's labels, or else 0, 1, ...
+        directed
+            Whether the entry (i, j) is the arc from i to j. `None` is undirected, with a warning if an arc has no way
+            back.
+        repeated : {"sum", "min", "max", "first"}, optional
+            How an entry is merged with its mirror, if the matrix is not symmetric and is read as undirected.
+
+        Returns
+        -------
+        Graph
+
+        Examples
+        --------
+        >>> Graph.from_adjacency([[0, 2, 0], [2, 0, 1], [0, 1, 0]], nodes="abc").edges
+        (('a', 'b'), ('b', 'c'))
+        """
         return cls._from_rows(rows_of_adjacency(matrix, nodes, directed), repeated)
 
     @property
@@ -263,15 +285,53 @@ class Graph:
         return self._edge_text
 
     def to_networkx(self) -> Any:
-        """A `networkx.Graph` or `DiGraph`, with all attributes of the nodes and edges."""
+        """Convert to NetworkX, with all attributes of the nodes and edges.
+
+        Returns
+        -------
+        networkx.Graph or networkx.DiGraph
+            A missing value is an absent attribute.
+
+        Examples
+        --------
+        >>> Graph([("a", "b")], node_data={"age": [31, None]}).to_networkx().nodes(data=True)
+        NodeDataView({'a': {'age': 31}, 'b': {}})
+        """
         return to_networkx(self._rows_to_hand_on())
 
     def to_igraph(self) -> Any:
-        """An `igraph.Graph`, with the labels in the vertex attribute `name`, and all other attributes."""
+        """Convert to igraph, with all attributes of the nodes and edges.
+
+        Returns
+        -------
+        igraph.Graph
+            The labels are in the vertex attribute `name`.
+
+        Examples
+        --------
+        >>> Graph([("a", "b", 2.0)]).to_igraph().vs["name"]
+        ['a', 'b']
+        """
         return to_igraph(self._rows_to_hand_on())
 
     def to_scipy(self, values: str | None = None) -> Any:
-        """The adjacency matrix as a SciPy CSR array, of the column `values` (default: `weight`, or else ones)."""
+        """Convert to an adjacency matrix.
+
+        Parameters
+        ----------
+        values
+            The column of `data` that gives the entries. The default is `weight`, or else ones.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            Rows and columns follow `nodes`.
+
+        Examples
+        --------
+        >>> Graph([("a", "b", 2.0)]).to_scipy().toarray().tolist()
+        [[0.0, 2.0], [2.0, 0.0]]
+        """
         return to_scipy(self._labels, self._ends, self._data, self._directed, values)
 
     def _rows_to_hand_on(self, *, needs_weight: bool = True, has_text: bool = True) -> Rows:
@@ -330,5 +390,22 @@ def _has_amounts(values: Floats) -> bool:
 
 
 def as_graph(graph: GraphLike) -> Graph:
-    """Convert a path, rows of edges, a sparse matrix, a NetworkX or igraph graph or a table. A `Graph` is kept."""
+    """Convert what every `graph` argument takes, once, for a graph that is used several times.
+
+    Parameters
+    ----------
+    graph
+        A path, rows `(u, v)` or `(u, v, weight)`, a sparse matrix, a NetworkX or igraph graph, or a pandas, Polars or
+        Arrow table.
+
+    Returns
+    -------
+    Graph
+        `graph` itself, if it is one.
+
+    Examples
+    --------
+    >>> as_graph([("a", "b"), ("b", "c")])
+    <Graph: undirected, 3 nodes, 2 edges>
+    """
     return graph if isinstance(graph, Graph) else Graph(graph)

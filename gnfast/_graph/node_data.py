@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from typing import Any
@@ -11,10 +12,12 @@ from numpy.typing import NDArray
 
 from gnfast._edges.columns import Column, column_of, columns_of_dicts
 from gnfast._edges.labels import Labels
-from gnfast._edges.node_tables import INDEX, NodeTable, column_by_label, is_key_name, with_node_table
+from gnfast._edges.node_tables import INDEX, NodeTable, column_by_label, is_key_name, with_node_cells, with_node_table
 from gnfast._edges.rows import Rows
 from gnfast._readers.objects.frames import column_of_series, table_of
 from gnfast._readers.sources import is_frame
+from gnfast._readers.tables import read_columns
+from gnfast._readers.text.numbers import is_missing
 from gnfast._utils.errors import GraphError, is_instance
 from gnfast._utils.messages import shown
 
@@ -27,7 +30,10 @@ def with_node_data(rows: Rows, given: Any, *, adds_nodes: bool = True, encoding:
         given = {given.name: given}
     if isinstance(given, Mapping) and not _is_keyed(given):
         return replace(rows, node_data=rows.node_data | _of_mapping(rows.labels, given))
-    return with_node_table(rows, _table(given, encoding), adds_nodes=adds_nodes)
+    if isinstance(given, str | os.PathLike) or (hasattr(given, "read") and not is_frame(given)):
+        name = os.fsdecode(given) if isinstance(given, str | os.PathLike) else str(getattr(given, "name", "node_data"))
+        return with_node_cells(rows, name, read_columns(given, encoding), is_missing, adds_nodes=adds_nodes)
+    return with_node_table(rows, _table(given), adds_nodes=adds_nodes)
 
 
 def _is_keyed(given: Mapping[Any, Any]) -> bool:
@@ -60,7 +66,7 @@ def _listed(values: Any, place: str, size: int) -> Sequence[Any] | NDArray[Any]:
     return values  # type: ignore[no-any-return]
 
 
-def _table(given: Any, encoding: str | None) -> NodeTable:
+def _table(given: Any) -> NodeTable:
     if isinstance(given, Mapping):
         size = len(next(iter(given.values())))
         listed = {str(name): _listed(values, f"node_data[{name!r}]", size) for name, values in given.items()}
@@ -78,4 +84,4 @@ def _table(given: Any, encoding: str | None) -> NodeTable:
         return NodeTable(
             "node_data", cells, {name: column_of_series(values) for name, values in series.items()}, is_numbered
         )
-    raise GraphError(f"node_data must be a mapping of columns or a table, got {type(given).__name__}")
+    raise GraphError(f"node_data must be a mapping of columns, a table or a file, got {type(given).__name__}")

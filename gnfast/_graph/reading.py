@@ -7,11 +7,12 @@ from typing import Any
 
 from gnfast._edges.repeats import MERGE_RULES
 from gnfast._graph.graph import Graph
+from gnfast._graph.node_data import with_node_data
 from gnfast._readers.files import (
     checked_options,
     rows_of_file,
 )
-from gnfast._utils.errors import check_choice
+from gnfast._utils.errors import GraphError, check_choice
 
 
 def read(
@@ -29,6 +30,7 @@ def read(
     labels: str | None = None,
     sheet: str | int | None = None,
     relation: str | int | None = None,
+    node_data: Any = None,
 ) -> Graph:
     """Read a graph file. Its content decides the format, and a message names the option when it cannot.
 
@@ -61,6 +63,8 @@ def read(
         The sheet of a workbook, by name or by position from 0.
     relation
         One of several relations or networks in a UCINET DL, Pajek or SIF file, by name or by position from 0.
+    node_data
+        Attributes of the nodes, as for `Graph`: a mapping of columns, a table, or a file such as Gephi's nodes.csv.
 
     Returns
     -------
@@ -77,4 +81,7 @@ def read(
     if repeated is not None:
         check_choice("repeated", repeated, MERGE_RULES)
     options = checked_options(format, columns, delimiter, header, decimal, comments, labels, sheet, relation, repeated)
-    return Graph._from_rows(rows_of_file(source, directed, options, encoding), repeated)
+    if isinstance(source, str) and isinstance(node_data, str) and source == node_data == "-":
+        raise GraphError("only one file can come from standard input")
+    rows = rows_of_file(source, directed, options, encoding)
+    return Graph._from_rows(rows if node_data is None else with_node_data(rows, node_data, encoding=encoding), repeated)

@@ -16,6 +16,7 @@ from gnfast._io.findings import CHUNK, Findings
 from gnfast._utils.messages import shown, warn
 from gnfast._utils.types import Floats, Indices
 
+_HEADERS = (("source", "target"), ("Source", "Target"), ("SOURCE", "TARGET"), ("source", "Target"))
 _MEASURES = ("x", "y", "z", "lon", "lat", "betweenness")  # whole only by chance
 
 
@@ -75,6 +76,17 @@ class Document:
 
     def _end_labels(self, rows: slice) -> list[Any]:
         return [map(self.labels.__getitem__, side) for side in self.ends[rows].T.tolist()]
+
+    def header(self) -> tuple[str, str]:
+        """Names for the ends that are no edge, since a row that repeats the header is skipped, as in joined files."""
+        if isinstance(self.nodes.values, np.ndarray):
+            return _HEADERS[0]
+        index = self.nodes.index
+        for header in _HEADERS:
+            if not (self.ends == [index.get(name, -1) for name in header]).all(axis=1).any():
+                return header
+        warn(f"{self.name}: the edge source-target looks like the header, and may be skipped; GraphML is safe")
+        return _HEADERS[0]
 
     def is_integer(self, name: str) -> bool:
         """Whether a column of the nodes is written as integers, by which other programs group and colour."""

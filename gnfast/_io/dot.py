@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from gnfast._edges.columns import Column, is_text
+from gnfast._edges.columns import Column, is_known, is_text
 from gnfast._io.document import Document, Field
 from gnfast._io.spelling import in_dot
 
@@ -22,5 +22,6 @@ def _attributes(columns: Mapping[str, Column]) -> list[Field | str]:
     fields = []
     for name, column in columns.items():
         quote = "" if is_text(column) else '"'
-        fields.append(Field(column, in_dot, f" {in_dot(name)}={quote}", quote))
+        gap = None if is_text(column) or is_known(column).any() else "nan"  # or no trace of the column would be left
+        fields.append(Field(column, in_dot, f" {in_dot(name)}={quote}", quote, gap=gap))
     return [" [", *fields, " ]"] if fields else []

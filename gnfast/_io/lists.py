@@ -16,26 +16,12 @@ from gnfast._readers.text.source import open_text
 from gnfast._utils.errors import GraphError
 from gnfast._utils.messages import warn
 
-_HEADERS = (("source", "target"), ("Source", "Target"), ("SOURCE", "TARGET"), ("source", "Target"))
-
 
 def table(document: Document, delimiter: str) -> Iterator[str]:
     columns = document.edge_columns
-    yield delimiter.join([*_header(document), *map(in_csv, columns)]) + "\n"
+    yield delimiter.join([*document.header(), *map(in_csv, columns)]) + "\n"
     fields = [Field(column, in_csv, gap="" if is_text(column) else "nan") for column in columns.values()]
     yield from document.edge_lines(delimiter, fields)
-
-
-def _header(document: Document) -> tuple[str, str]:
-    """Names for the ends that are no edge, since a row that repeats the header is skipped, as in joined files."""
-    if isinstance(document.nodes.values, np.ndarray):
-        return _HEADERS[0]
-    index = document.nodes.index
-    for header in _HEADERS:
-        if not (document.ends == [index.get(name, -1) for name in header]).all(axis=1).any():
-            return header
-    warn(f"{document.name}: the edge source-target looks like the header, and may be skipped; GraphML is safe")
-    return _HEADERS[0]
 
 
 def edge_list(document: Document) -> Iterator[str]:

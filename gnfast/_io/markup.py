@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from gnfast._edges.columns import Column, is_known, is_text, objects, plain_values
+from gnfast._edges.columns import Column, find_column, is_known, is_text, objects, plain_values
 from gnfast._io.document import Document, Field
 from gnfast._io.spelling import in_xml
 
 _DECLARATION = '<?xml version="1.0" encoding="UTF-8"?>\n'
+_GEPHI_KEYS = {"node": ("x", "y"), "edge": ("weight",)}  # it looks for these, and for labels, by their ids
 _NUMBERS = {"inf": "Infinity", "-inf": "-Infinity"}
 
 
@@ -30,11 +31,9 @@ def graphml(document: Document) -> Iterator[str]:
     fields: dict[str, list[Field]] = {"node": [], "edge": []}
     for owner, columns in (("node", document.node_columns), ("edge", document.edge_columns)):
         for place, (name, column) in enumerate(columns.items()):
-            # Gephi looks for these by their ids.
-            is_special = name == "label" or name in (("x", "y") if owner == "node" else ("weight",))
-            key = f"{'v' if owner == 'node' else 'e'}{place}"
-            if is_special:
-                key = "edgelabel" if (owner, name) == ("edge", "label") else name
+            key = name if name in _GEPHI_KEYS[owner] else f"{'v' if owner == 'node' else 'e'}{place}"
+            if name == find_column(columns, "label"):
+                key = "label" if owner == "node" else "edgelabel"
             kind = _type(column, owner == "node" and document.is_integer(name))
             yield f'<key id="{key}" for="{owner}" attr.name="{in_xml(name)}" attr.type="{kind}"{_ending(column, "key")}'
             fields[owner].append(Field(column, in_xml, f'<data key="{key}">', "</data>", _NUMBERS))
@@ -56,10 +55,10 @@ def gexf(document: Document) -> Iterator[str]:
     )
     yield f'{_DECLARATION}<gexf {namespaces} version="1.2">\n<meta><creator>gnfast</creator></meta>\n'
     yield f'<graph mode="static" defaultedgetype="{"directed" if document.directed else "undirected"}">\n'
-    labels = document.labels
-    if "label" in nodes:
-        given = plain_values(nodes.pop("label"))
-        labels = [own if label is None else in_xml(label) for own, label in zip(labels, given, strict=True)]
+    labels: Sequence[str | None] = document.labels
+    if name := find_column(nodes, "label"):
+        given = plain_values(nodes.pop(name) if name == "label" else nodes[name])  # readers know one spelling
+        labels = [None if label is None else in_xml(label) for label in given]
     node_fields, edge_fields = [Field(objects(labels), str, ' label="', '"')], []
     if "weight" in edges:  # one that is left out would count as 1
         edge_fields.append(Field(edges.pop("weight"), in_xml, ' weight="', '"', _NUMBERS, gap="NaN"))

@@ -12,8 +12,8 @@ import numpy as np
 from gnfast._edges.columns import Column, is_text, plain_values
 from gnfast._edges.labels import Labels
 from gnfast._io.document import Document
-from gnfast._utils.errors import GraphError, import_optional
-from gnfast._utils.messages import shown, warn
+from gnfast._utils.errors import import_optional
+from gnfast._utils.messages import warn
 
 MAX_SHEET_ROWS = 2**20 - 1  # below the header
 _MAX_CELL = 2**15 - 1  # in units of UTF-16
@@ -38,15 +38,13 @@ def _plain_labels(document: Document, limit: int) -> list[Any]:
 
 
 def _ends(document: Document, labels: list[Any]) -> dict[str, list[Any]]:
-    return {name: Labels(labels).take(side) for name, side in zip(("source", "target"), document.ends.T, strict=True)}
+    return {name: Labels(labels).take(side) for name, side in zip(document.header(), document.ends.T, strict=True)}
 
 
 def workbook(document: Document) -> Iterator[bytes]:
     """The sheets `edges` and `nodes`, as Gephi imports them."""
     xlsxwriter = import_optional("xlsxwriter", "gnfast[excel]")
     labels = _plain_labels(document, 10**_MAX_DIGITS)
-    for label in filter(_is_too_long, document.labels):
-        raise GraphError(f"the label {shown(label)} is too long for a cell of Excel; write GraphML")
     sheets = {
         "edges": (_ends(document, labels), document.edge_columns),
         "nodes": ({"id": labels}, document.node_columns),
@@ -59,14 +57,14 @@ def workbook(document: Document) -> Iterator[bytes]:
             for place, (name, values) in enumerate(
                 [*keys.items(), *((n, plain_values(c)) for n, c in columns.items())]
             ):
-                if any(_is_too_long(value) for value in values if not isinstance(value, int | float)):
+                if any(is_too_long(value) for value in values if not isinstance(value, int | float)):
                     warn(f"{document.name}: {name} was cut to the {_MAX_CELL:,} characters that a cell holds")
                 for row, value in enumerate([name, *values]):
                     _write_cell(sheet, row, place, value)
     yield file.getvalue()
 
 
-def _is_too_long(value: object) -> bool:
+def is_too_long(value: object) -> bool:
     return len(text := str(value)) > _MAX_CELL // 2 and len(text.encode("utf-16-le")) > 2 * _MAX_CELL
 
 

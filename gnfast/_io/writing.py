@@ -18,7 +18,7 @@ from gnfast._graph.graph import Graph, as_graph
 from gnfast._io.document import Document, repeats_labels, with_results, writable
 from gnfast._io.findings import Findings, of_communities
 from gnfast._io.formats import FORMATS, Format
-from gnfast._io.typed_tables import MAX_SHEET_ROWS
+from gnfast._io.typed_tables import MAX_SHEET_ROWS, is_too_long
 from gnfast._utils.atomic import COMPRESSED_ENDINGS, replacing
 from gnfast._utils.errors import GraphError, check_choice, import_optional
 from gnfast._utils.messages import listing, shown, warn
@@ -98,6 +98,11 @@ def spelled_labels(graph: Graph, format: str) -> list[str]:
         for label in filter(re.compile(chosen.forbidden).search, map(str, values)):
             raise GraphError(f"{format} cannot hold the control character in the label {shown(label)}; write JSON")
     texts = list(map(chosen.spell, values))
+    if format == "xlsx":
+        for label in (text for text in texts if not text or is_too_long(text)):
+            raise GraphError(
+                f"a cell of Excel cannot hold the label {shown(label)}, which is empty or too long; write JSON"
+            )
     if len(set(texts)) < len(texts):
         advice = "rename one" if format == "json" else "rename one, or write JSON"
         raise GraphError(

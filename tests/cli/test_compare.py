@@ -124,3 +124,12 @@ def test_a_default_community_applies():
 def test_real_circles(data):
     circles = read_communities(data / "ego-facebook" / "3980.circles")
     assert (len(circles), circles[0]) == (17, {"3989", "4009"})
+
+
+def test_communities_by_the_name_of_an_attribute(compare):
+    nodes = [{"id": node, "club": "xxyy"[node], "community": 0} for node in range(4)]
+    graph = json.dumps({"directed": True, "nodes": nodes, "edges": [{"source": 0, "target": 1}]})
+    status, scores, _ = compare({"a.json": graph, "b.txt": "0 1\n1 1\n2 0\n3 0\n"}, "--truth-column", "club")
+    assert (status, float(scores["nmi"])) == (0, 1)
+    status, _, errors = compare({"a.json": graph, "b.json": graph}, "--found-column", "age")
+    assert (status, "'age' is not a column" in errors) == (2, True)

@@ -92,9 +92,12 @@ def test_excel_has_typed_cells_and_no_formula():
     assert facts[2] == {"id": "c", "code": "<r>x</r>", "tag": str(2**60 + 1), "community": 1}
 
 
-def test_a_graph_too_large_for_excel_is_refused():
+def test_what_excel_cannot_hold_is_refused():
     with pytest.raises(GraphError, match="1,048,575 rows"):
         written(np.arange(2**20 + 2).reshape(-1, 2), "xlsx")
+    for label in ("", "x" * 2**15):
+        with pytest.raises(GraphError, match="empty or too long"):
+            written([(label, "b")], "xlsx")
 
 
 def test_parquet_holds_edges_or_results():
@@ -144,7 +147,7 @@ def test_a_result_hides_no_attribute():
     ]
 
 
-@pytest.mark.parametrize("format", ["csv", "tsv"])
+@pytest.mark.parametrize("format", ["csv", "tsv", "edgelist", "xlsx", "parquet"])
 def test_an_edge_that_looks_like_the_header_comes_back(format):
     edges = (("source", "target"), ("target", "x"), ("Source", "Target"))
     assert gnfast.read(written(edges, format)).edges == edges

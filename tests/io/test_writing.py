@@ -16,7 +16,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import gnfast
@@ -27,7 +27,7 @@ from gnfast._readers.text.guard import guarded, unguarded
 from gnfast._readers.text.source import open_text
 from gnfast._utils.atomic import replacing
 
-FORMATS = ["csv", "tsv", "edgelist", "adjlist", "json", "graphml", "gexf"]
+FORMATS = ["csv", "tsv", "edgelist", "adjlist", "json", "graphml", "gexf", "dot", "cyjs", "parquet"]
 AWKWARD = [
     "=1+1", "-x", "+", "@a", "'=b", "'", "a,b", "a;b", 'say "hi"', '"', "<&>", " lead", "trail ", "' a '", "", "#tag",
     "%d", "C#", "a # b", "tab\there", "é東", "007", "NA", "source", "target", "1.0", "{", "x:", "x,", "graph",
@@ -68,8 +68,40 @@ def test_round_trip(format, graph):
     assert set(back.data) == set(graph.data)
     for name in graph.data:
         np.testing.assert_array_equal(back.data[name], graph.data[name])
-    if format in ("json", "graphml", "gexf"):
+    if format in ("json", "graphml", "gexf", "dot", "cyjs"):
         assert back.nodes == graph.nodes
+
+
+TEXTS = LABELS.filter(str.strip) | st.sampled_from(["a\nb", "\\", 'x\\"', "_x0041_", "2020-01-02", str(2**63)])
+
+
+@pytest.mark.parametrize("format", ["csv", "json", "graphml", "gexf", "dot", "cyjs", "xlsx", "parquet"])
+@settings(max_examples=25)
+@given(data=st.data())
+def test_attributes_come_back(format, data):
+    def column():
+        kind = data.draw(
+            st.sampled_from([(TEXTS, "word"), (st.floats(-1e15, 1e15).map(lambda value: value + 0.0), 0.5)])
+        )
+        return [kind[1], *data.draw(st.lists(kind[0] | st.none(), min_size=2, max_size=2))]
+
+    names = st.lists(
+        st.sampled_from(["name", "label", "x", "y", "value", "a b", "<é>", "type"]), max_size=3, unique=True
+    )
+    a, b, c = data.draw(st.sampled_from([(1, 2, 3), ("n0", "n1", "n2")]))
+    facts = {name: column() for name in data.draw(names)}
+    edges = [(u, v, {name: facts[name][i] for name in facts}) for i, (u, v) in enumerate([(a, b), (b, c), (a, c)])]
+    nodes = {} if format in ("csv", "parquet") else {name: column() for name in data.draw(names)}
+    graph = Graph(edges, node_data=nodes)
+    gnfast.write(graph, file := io.BytesIO(), format=format)
+    with warnings.catch_warnings(action="error"):
+        warnings.filterwarnings("ignore", ".*the column is kept as text")
+        back = gnfast.read(io.BytesIO(file.getvalue()))
+    assert (back.nodes, back.edges) == (graph.nodes, graph.edges)
+    for kind in ("node_data", "data", "edge_text"):
+        assert {name: repr(values.tolist()) for name, values in getattr(back, kind).items()} == {
+            name: repr(values.tolist()) for name, values in getattr(graph, kind).items()
+        }
 
 
 @given(st.text(st.sampled_from("'=- a\t"), max_size=6))

@@ -100,16 +100,27 @@ def _with_ends_of_index(frame: Any) -> tuple[Any, tuple[int, int] | None]:
         return frame, None
     ends = named_ends(levels + names) or (named_ends(levels, weak=True) or twin_ends(levels))
     if ends is None:
-        kinds = [kind.kind in "iuO" for kind in frame.dtypes]
+        if len(levels) < 2 or (len(names) > 1 and _numbers_rows(frame.index)):
+            return frame, None
         pair = named_ends(names, weak=True) or twin_ends(names)
-        if len(levels) < 2 or (pair and kinds[pair[0]] and kinds[pair[1]]):
-            return frame, None
-        wordy = [name for name, kind in zip(names, frame.dtypes, strict=True) if kind.kind == "O"]
-        if not any(levels) and len(wordy) > 1:  # the keys that `concat` adds
-            return frame, None
+        if pair and all(frame.dtypes.iloc[place].kind in "iuO" for place in pair):
+            warn(
+                f"the ends of the edges were taken from the columns {names[pair[0]]!r} and {names[pair[1]]!r}, not "
+                "from the index; to confirm or change that, name two columns or levels source and target"
+            )
+            return frame, pair
         ends = (0, 1) if len(levels) == 2 else None
     unnamed = [name or f"Unnamed: {place}" for place, name in enumerate(levels)]
     return frame.reset_index(names=unnamed), ends
+
+
+def _numbers_rows(index: Any) -> bool:
+    """Whether the last level is the rows' old index, as after `concat` or `groupby(...).apply`."""
+    first, last = index.get_level_values(0), index.get_level_values(-1)
+    if last.name is not None or last.dtype.kind != "i":
+        return False
+    counts_on = (np.diff(last, prepend=-1) == 1) | (last == 0)
+    return bool(first.name is not None or first.dtype.kind != "i" or counts_on.all())
 
 
 def _refuse_matrix(frame: Any) -> None:
