@@ -29,7 +29,7 @@ _WORD = re.compile(r'"([^"\n]*+)"|\'([^\'\n]*+)\'(?![^\s,])|([^\s,]++)')
 _KEYWORD = re.compile(
     r"""(?<![^\s,:])(?:
         (?P<count>n[rcm]?)\s*+(?:=\s*+|\s(?=\d))(?P<number>\d{1,18}+)\b
-      | (?:format\s*+=?\s*+)(?P<layout>\w++)
+      | format\b\s*+=?\s*+(?P<layout>\w++)
       | diagonal\s*+=?\s*+(?P<diagonal>present|absent|yes|no)\b
       | (?:(?P<side>row|col|column|matrix|level)s?\s++)?labels?\s*+(?:(?P<embedded>embedded)\b\s*+:?|:|$)
       | (?P<external>datafile)\b

@@ -18,7 +18,7 @@ from gnfast._utils.messages import shown
 _TOKEN = re.compile(
     r"""(?:\s++|//.*+|\#.*+|/\*(?s:.*?)\*/)*+
     (?: (?P<mark>->|--|[{}\[\];,=:+<])
-      | (?P<word>-?(?:\d++\.?\d*+|\.\d++)[eE][+-]\d++|-?[\w.\x80-\U0010ffff]++)
+      | (?P<word>-?(?:\d++\.?\d*+|\.\d++)[eE][+-]\d++|(?:-(?=[\d.]))?[\w.\x80-\U0010ffff]++)
       | "(?P<quoted>(?:[^"\\]++|\\(?s:.))*+)"
       | (?P<other>.?) )""",
     re.VERBOSE,

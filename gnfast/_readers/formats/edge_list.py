@@ -45,8 +45,9 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
         counted = _with_sizes(text, layout, rows)
         if counted is not rows:
             rows, notes["header"] = counted, "the numbers of nodes and edges"
-    if layout.is_string_export and "combined_score" in rows.data:
-        rows.data.setdefault("weight", rows.data["combined_score"])
+    for name in list(rows.data) if layout.is_string_export else ():
+        if name.lower() == "combined_score":
+            rows.data.setdefault("weight", rows.data[name])
     for name, places in layout.of_ends.items():
         rows = _moved_to_nodes(rows, name, [layout.texts[place] for place in places])
     if head.is_bipartite and isinstance(rows.labels.values, np.ndarray):
@@ -197,7 +198,8 @@ class _Table:
         layout = self._layout
         if layout.header is None or len(cells) <= layout.width or is_number(cells[layout.width]):
             return False
-        return any(place > max(layout.ends) and is_number(cells[place]) for place in layout.values)
+        numbered = [*layout.values, *(end for end in layout.ends if is_numeric(layout.sample[:9], end))]
+        return any(place >= max(layout.ends) and is_number(cells[place]) for place in numbered)
 
     def _mended(self, line: int, cells: list[str]) -> list[str]:
         """An uneven row at the table's width, if it only lacks values."""

@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gnfast._edges.columns import Column, column_of
 from gnfast._edges.entries import of_entries
 from gnfast._edges.labels import Labels
 from gnfast._edges.rows import Rows
-from gnfast._readers.ends import check_edge_count, counted_labels, labels_of_texts
+from gnfast._readers.ends import check_edge_count, counted_labels, in_label_order, labels_of_texts
 from gnfast._readers.parsed import Options, Parsed
 from gnfast._readers.table.head import Head
 from gnfast._readers.text.cells import BLANKS, delimiter_name, records_from
@@ -21,6 +22,7 @@ from gnfast._utils.messages import option, shown
 from gnfast._utils.types import Floats, Indices
 
 _ZEROS = frozenset(["0", "0.0", "", "0.00", "0,0", "0.000000000000000000e+00"])
+_ZERO = re.compile(r"(-?0([.,]0*)?([eE][+-]?0+)?)?")  # `_ZEROS` are its usual spellings
 _WIDER_THAN_EDGES = 20  # columns
 
 
@@ -38,6 +40,9 @@ def recognises(text: TextSource, head: Head, options: Options) -> bool:
     if _find_grid(head, options, is_told=False):
         return True
     rows = head.rows
+    lasts = [cells[-1] for cells in rows[1:] if len(cells) == len(rows[0]) + 1 and not is_number(cells[-1])]
+    if len(set(lasts)) == len(rows) - 1 > 2 < len(rows[0]) and is_numbers([cells[:-1] for cells in rows[1:]]):
+        raise text.error("seems to be a matrix with the labels of its rows in the last column; move them to the first")
     if [len(cells) for cells in rows] == [3, 3, 3] and is_hollow(rows) and is_numbers(rows) and options.format is None:
         text.warn(
             f"was read as three edges, but could be a matrix; say which with {option('format', 'edgelist')} or "
@@ -81,9 +86,7 @@ def _labelled_grid(head: Head, start: int, has_header: bool) -> Grid | None:
     """A grid whose rows start with the names that stand above its columns."""
     top, body = head.rows[start - 1], head.rows[start:]
     firsts = [cells[0] for cells in body]
-    remarks = 0
-    while not top[0] and len(top) > 3 and top[-1] not in firsts and remarks < 20 and _is_words(body, len(top) - 1):
-        top, body, remarks = top[:-1], [cells[: len(top) - 1] for cells in body], remarks + 1
+    top, body, remarks = without_remarks(top, body)
     if len(set(firsts)) < len(firsts) - 1 or not is_numbers([cells[1:] for cells in body]):
         return None
     for names in (top[1:], top):
@@ -102,6 +105,15 @@ def _labelled_grid(head: Head, start: int, has_header: bool) -> Grid | None:
             ):
                 return Grid(start, len(names), names, True, 1, remarks)
     return None
+
+
+def without_remarks(top: list[str], body: list[list[str]]) -> tuple[list[str], list[list[str]], int]:
+    """A grid with an empty corner, without the columns of words at its end; and how many these are."""
+    firsts = {cells[0] for cells in body}
+    remarks = 0
+    while not top[0] and len(top) > 3 and top[-1] not in firsts and remarks < 20 and _is_words(body, len(top) - 1):
+        top, body, remarks = top[:-1], [cells[: len(top) - 1] for cells in body], remarks + 1
+    return top, body, remarks
 
 
 def label_key(label: str) -> str:
@@ -137,7 +149,7 @@ def _is_square(entries: list[list[str]], size: int, is_whole: bool) -> bool:
 
 
 def is_hollow(entries: list[list[str]]) -> bool:
-    return all(cells[place] in _ZEROS for place, cells in enumerate(entries))
+    return all(_ZERO.fullmatch(cells[place]) for place, cells in enumerate(entries))
 
 
 def is_binary(entries: list[list[str]]) -> bool:
@@ -148,10 +160,10 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
     head = head or Head(text, options)
     if (grid := _find_grid(head, options, is_told=True)) is None:
         raise text.error("has a header, but no matrix below it")
-    row_names, entries, data = entries_of(text, head, options, grid, is_square=True)
+    row_names, entries, data, remarks = entries_of(text, head, options, grid, is_square=True)
     labels, row_places, column_places = _matrix_labels(text, grid, row_names, options.labels == "text")
     ends = np.column_stack([row_places[entries[:, 0]], column_places[entries[:, 1]]])
-    rows, is_arc = of_entries(Rows(labels, ends, data))
+    rows, is_arc = of_entries(Rows(labels, ends, data, node_data=in_label_order(remarks, row_places)))
     notes = {"delimiter": delimiter_name(head.dialect.delimiter)}
     notes["labels"] = "along the sides" if grid.names or grid.has_row_names else "positions, from 0"
     return Parsed("matrix", rows, is_arc, notes)
@@ -159,14 +171,15 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
 
 def entries_of(
     text: TextSource, head: Head, options: Options, grid: Grid, *, is_square: bool
-) -> tuple[list[str], Indices, dict[str, Floats]]:
-    """The first cell of each row; the row and the column of each entry that is an edge; and their weights."""
+) -> tuple[list[str], Indices, dict[str, Floats], dict[str, Column]]:
+    """The first cell of each row; the row and the column of each edge; their weights; and the remarks on the rows."""
     sample = [cell for cells in head.rows[grid.start :][:100] for cell in cells[grid.margin :][:1000]]
     numbers = Numbers(text, options.decimal, head.dialect.delimiter, sample)
     advice = f"; for a list of edges give {option('format', 'edgelist')}"
     if is_square:
         advice += f", and if rows and columns are different nodes {option('format', 'two-mode')}"
     row_names: list[str] = []
+    remarks: dict[str, list[str]] = {name: [] for name in head.rows[grid.start - 1][grid.size + 1 :] if grid.remarks}
     columns: list[Indices] = []
     values: list[Floats] = []
     is_ragged = head.dialect.delimiter != BLANKS  # empty cells at the end of a row are zeros
@@ -185,6 +198,8 @@ def entries_of(
             raise text.error(f"{shown(entries[places[error.place]])} in the matrix is not a number", line) from None
         is_edge = (found != 0) & ~np.isnan(found)
         row_names.append(cells[0])
+        for place, said in enumerate(remarks.values(), grid.size + 1):
+            said.append(cells[place] if place < len(cells) else "")
         columns.append(np.array(places, dtype=np.int32)[is_edge])
         values.append(found[is_edge])
     if len(row_names) < grid.size and is_square:
@@ -195,7 +210,8 @@ def entries_of(
     check_edge_count(text, sum(counts))
     ends = np.column_stack([np.repeat(np.arange(len(counts), dtype=np.int32), counts), np.concatenate(columns)])
     weights = np.concatenate(values)
-    return row_names, ends, {} if (weights == 1).all() else {"weight": weights}
+    data = {} if (weights == 1).all() else {"weight": weights}
+    return row_names, ends, data, {name: column_of(said, is_missing) for name, said in remarks.items()}
 
 
 def _matrix_labels(

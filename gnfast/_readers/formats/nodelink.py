@@ -18,6 +18,7 @@ from gnfast._readers import limits
 from gnfast._readers.formats import cytoscape
 from gnfast._readers.listed import Attributes, choose_labels, data_and_text, doubt_numeric_ids
 from gnfast._readers.parsed import Options, Parsed, column_name
+from gnfast._readers.table.names import named_ends, twin_ends
 from gnfast._readers.text.json_text import load_json
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.errors import GraphError
@@ -115,10 +116,18 @@ def _label(value: Any, depth: int = 0) -> Label:
     return label
 
 
+def _end_keys(edge: Any) -> tuple[str, str]:
+    """The keys of the two ends, which may have any of the names that columns do."""
+    names = list(edge) if isinstance(edge, dict) and "source" not in edge else ["source", "target"]
+    places = named_ends(names, weak=True) or twin_ends(names)
+    return (names[places[0]], names[places[1]]) if places else ("from", "to")
+
+
 def _ends(edges: list[Any]) -> list[Label]:
     ends: list[Label] = []
+    others = _end_keys(edges[0])
     for place, edge in enumerate(edges):
-        keys = ("source", "target") if isinstance(edge, dict) and "source" in edge else ("from", "to")
+        keys = ("source", "target") if isinstance(edge, dict) and "source" in edge else others
         if not isinstance(edge, dict) or keys[0] not in edge or keys[1] not in edge:
             raise GraphError(f'edge {place} lacks its "source" or "target"')
         for key in keys:
@@ -137,7 +146,7 @@ def _flat(element: dict[str, Any], is_own: bool) -> dict[str, Any]:
 
 
 def _edge_columns(text: TextSource, edges: list[dict[str, Any]], is_own: bool) -> Iterator[tuple[str, Column, bool]]:
-    ends = ("source", "target") if "source" in edges[0] else ("from", "to")
+    ends = _end_keys(edges[0])
     edges = edges if _flat(edges[0], is_own) is edges[0] else [_flat(edge, is_own) for edge in edges]
     if any("weight" in edge for edge in edges):
         yield "weight", float_column([edge.get("weight") for edge in edges], "weight", len(edges)), True

@@ -23,8 +23,10 @@ _WORD = re.compile(r'"(.*?)(?:"(?!\S)|\s*$)|\[[-*,\d\s]*+\]|(\S++)')  # a quote 
 _RELATION = re.compile(r'\*\w++\s*+:\s*+(\d{1,9})\s*+"?([^"]*+)')
 _PREFIX = re.compile(r"\s*+(\d{1,9})\s*+:")
 _MORE_THAN_NUMBERS = re.compile(r"[^\d\s.eE+-]")
+_SIGNED_ID = re.compile(r"^[ \t]*+(\d++[ \t]++)?-", re.MULTILINE)
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
-_OTHER_SECTIONS = ("partition", "vector", "permutation", "cluster", "hierarchy", "description")
+_LIST_SECTIONS = ("partition", "vector", "permutation")  # a value for each vertex
+_OTHER_SECTIONS = (*_LIST_SECTIONS, "cluster", "hierarchy")
 _SHAPES = ("ellipse", "box", "diamond", "triangle", "cross", "empty", "house", "man", "woman")
 _PARAMETERS = {"c": "color", "ic": "color", "l": "label"}
 
@@ -35,7 +37,7 @@ def read(text: TextSource, options: Options) -> Parsed:
     section = title = ""
     for line, run, is_heading in sections(text, r"\*"):
         if not is_heading:
-            if section in ("partition", "vector"):
+            if section in _LIST_SECTIONS:
                 lists[-1][1].extend(word for _, content in _filled_lines(line, run) for word in content.split())
             elif section == "vertices":
                 networks[-1].add_vertices(line, run)
@@ -43,8 +45,8 @@ def read(text: TextSource, options: Options) -> Parsed:
                 networks[-1].add_edges(line, run, section)
             continue
         keyword, rest = re.split(r"\b", run[1:].strip() + " ", maxsplit=2)[1:] if run[1:2].isalpha() else ("", "")
-        if section in _OTHER_SECTIONS and keyword.lower() == "vertices" and section != "description":
-            continue
+        if keyword.lower() == "vertices" and section in _OTHER_SECTIONS and not lists[-1][1]:
+            continue  # the length of that list
         section = keyword.lower()
         if section == "vertices":
             networks.append(_Network(text, title, line, rest.split()))
@@ -53,6 +55,8 @@ def read(text: TextSource, options: Options) -> Parsed:
             title = rest.strip().strip('"')
         elif section in _OTHER_SECTIONS:
             lists.append((rest.strip().strip('"') or section, []))
+        elif section == "description":
+            continue
         elif section in _EDGE_SECTIONS and networks:
             networks[-1].start_section(run)
         else:
@@ -144,7 +148,7 @@ class _Network:
         before = self._pairs.count
         if section == "matrix":
             self._add_matrix(first, run)
-        elif section.endswith("list") or _MORE_THAN_NUMBERS.search(run):
+        elif section.endswith("list") or _MORE_THAN_NUMBERS.search(run) or ("-" in run and _SIGNED_ID.search(run)):
             self._add_lines(first, run, section)
             return
         else:

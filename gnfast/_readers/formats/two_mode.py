@@ -2,9 +2,20 @@
 
 from __future__ import annotations
 
+import numpy as np
+
+from gnfast._edges.columns import spread
 from gnfast._readers.ends import two_mode_rows
 from gnfast._readers.formats import matrix_market
-from gnfast._readers.formats.matrix import Grid, entries_of, is_binary, is_hollow, is_numbers, label_key
+from gnfast._readers.formats.matrix import (
+    Grid,
+    entries_of,
+    is_binary,
+    is_hollow,
+    is_numbers,
+    label_key,
+    without_remarks,
+)
 from gnfast._readers.parsed import Options, Parsed, is_identifier_column
 from gnfast._readers.table.head import Head
 from gnfast._readers.table.header import MAX_TITLE_ROWS, plain_name
@@ -23,7 +34,10 @@ def recognises(text: TextSource, head: Head, options: Options) -> bool:
     if grid is None or grid.names is None or not grid.has_row_names or grid.size < 2:
         return False
     corner = head.rows[grid.start - 1][0] if len(head.rows[grid.start - 1]) > grid.size else ""
-    firsts, entries = [cells[0] for cells in head.rows[grid.start :]], [cells[1:] for cells in head.rows[grid.start :]]
+    firsts, entries = (
+        [cells[0] for cells in head.rows[grid.start :]],
+        [cells[1 : grid.size + 1] for cells in head.rows[grid.start :]],
+    )
     if len(set(firsts)) < len(firsts) or len(firsts) < 2 or not is_numbers(entries):
         return False
     if any(map(is_number, firsts)) and not (grid.size > 3 and is_binary(entries)):
@@ -81,6 +95,7 @@ def _grid(head: Head, options: Options) -> Grid | None:
     )
     if not (body := rows[start + has_top :]):
         return None
+    top, body, remarks = without_remarks(top, body) if has_top else (top, body, 0)
     lacks_corner = has_top and bool(top[0]) and len(top) == width - 1
     has_row_names = (
         lacks_corner or (has_top and not top[0]) or not any(is_number(c[0]) or is_missing(c[0]) for c in body)
@@ -89,7 +104,7 @@ def _grid(head: Head, options: Options) -> Grid | None:
         has_row_names = len({cells[0] for cells in body}) == len(body) > 2 and is_binary([cells[1:] for cells in body])
     names = top[has_row_names and not lacks_corner :] if has_top else None
     size = len(names) if names else width - has_row_names
-    return Grid(start + has_top, size, names, has_row_names, int(has_row_names))
+    return Grid(start + has_top, size, names, has_row_names, int(has_row_names), remarks)
 
 
 def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed:
@@ -98,7 +113,7 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
     head = head or Head(text, options)
     if (grid := _grid(head, options)) is None:
         raise text.error("has a header, but no matrix below it")
-    row_names, ends, data = entries_of(text, head, options, grid, is_square=False)
+    row_names, ends, data, remarks = entries_of(text, head, options, grid, is_square=False)
     rows, columns = (
         names if head.dialect.delimiter == BLANKS else list(map(unguarded, names))
         for names in (row_names, grid.names or [])
@@ -106,6 +121,10 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
     found = two_mode_rows(
         text, rows if grid.has_row_names else len(rows), columns or grid.size, ends, data, 0, options.labels == "text"
     )
+    if remarks:
+        index = {str(label): place for place, label in enumerate(found.labels.items)}
+        places = np.array([index.get(name, index.get(f"row {name}")) for name in rows])
+        found.node_data.update({name: spread(said, places, len(index)) for name, said in remarks.items()})
     notes = {
         "delimiter": delimiter_name(head.dialect.delimiter),
         "labels": f"{len(rows):,} rows, then {grid.size:,} columns",

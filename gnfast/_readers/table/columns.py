@@ -26,6 +26,11 @@ Cells: TypeAlias = Sequence[str]  # the first ones of a column; "" where one is 
 
 _NODE_NAMES = ("id", "node", "nodeid", "vertex", "name", "label")
 _TIME_NAMES = ("", "0", "t", "time", "timestamp", "date", "datetime")
+_TIME = re.compile(r"\d{1,18}(\.\d*)?([eE]\+?\d\d?)?")
+_NODE_ATTRIBUTES = (
+    "community", "cluster", "class", "modularityclass", "group", "category", "type", "size", "color", "colour",
+    "degree", "betweenness", "age", "gender", "sex", "population",
+)  # fmt: skip
 _COORDINATES = [{"x", "y"}, {"lat", "lon"}, {"lat", "lng"}, {"lat", "long"}, {"latitude", "longitude"}]
 
 
@@ -44,6 +49,8 @@ def find_ends(names: Sequence[str], columns: Sequence[Cells]) -> Choice:
         return Choice(ends, True)
     choice = _by_position(names, columns)
     ends = choice.ends
+    if affixed_ends(names) == ends[::-1] and len(names[ends[0]]) > 1:  # as in to_stop, from_stop
+        return choice._replace(ends=(ends[1], ends[0]))
     pair = twin_ends(names) or named_ends(names, weak=True)
     if ends == pair and not _has_fractions(columns[ends[0]]):
         return choice
@@ -93,7 +100,9 @@ def _refuse_other_tables(names: Sequence[str], columns: Sequence[Cells], ends: t
     keys = [place for place, name in enumerate(plain) if name in _NODE_NAMES and _are_distinct(columns[place])]
     is_keyed = bool(keys) and keys[0] == (not names[0]) and len(columns[0]) > 1
     is_named = len(keys) > 1 and not {"name", "label"}.isdisjoint(plain[key] for key in keys)
-    if is_keyed and (is_named or any(axes <= set(plain) for axes in _COORDINATES)) and not affixed_ends(names):
+    are_attributes = all(end in keys[:1] or plain[end] in _NODE_ATTRIBUTES for end in ends)
+    is_described = (are_attributes and "weight" not in plain) or any(axes <= set(plain) for axes in _COORDINATES)
+    if is_keyed and (is_named or is_described) and not affixed_ends(names):
         raise GraphError(
             f"the table lists nodes, not edges ({shown(', '.join(names))}); pass it as node_data (--nodes) "
             "beside the edges"
@@ -129,9 +138,10 @@ def _are_contacts(times: Cells, ones: Cells, others: Cells) -> bool:
         return False
     if _has_words(ones) or not any(map(is_number, times)):  # no weight is a word, and no node a date
         return not _are_distinct(times) or not is_number(times[0])
-    if not all(map(_is_integer, [*times, *ones, *others])):
+    if not all(map(_TIME.fullmatch, times)):
         return False
-    steps = [int(later) - int(earlier) for earlier, later in pairwise(times)]
+    seconds = [int(float(time)) for time in times]
+    steps = [later - earlier for earlier, later in pairwise(seconds)]
     people = sorted(map(int, {*ones, *others}))
     tick = math.gcd(*steps)
     if (
@@ -141,10 +151,8 @@ def _are_contacts(times: Cells, ones: Cells, others: Cells) -> bool:
         and math.gcd(*(p - people[0] for p in people)) % tick
     ):
         return True
-    is_recurring = (
-        len(set(zip(ones, others, strict=True))) < len(ones) or min(map(int, times)) >= 10**8 > 10 * people[-1]
-    )
-    return is_recurring and min(steps) >= 0 and int(times[0]) > people[-1]
+    is_recurring = len(set(zip(ones, others, strict=True))) < len(ones) or min(seconds) >= 10**8 > 10 * people[-1]
+    return is_recurring and min(steps) >= 0 and seconds[0] > people[-1]
 
 
 def _are_link_ids(columns: Sequence[Cells], is_apart: bool) -> bool:

@@ -36,7 +36,7 @@ class Layout:
     @property
     def is_string_export(self) -> bool:
         """Whether the table is from STRING, the database of proteins."""
-        return "combined_score" in self.names and twin_ends(self.names) == self.ends
+        return "combined_score" in map(str.lower, self.names) and twin_ends(self.names) == self.ends
 
 
 def has_named_header(head: Head) -> bool:
@@ -88,11 +88,13 @@ def _has_units(rows: list[list[str]]) -> bool:
     numeric = [place for place in range(min(len(first), 20)) if is_numeric(rest, place)]
     if any(map(is_number, first)) or all(is_missing(first[place]) for place in numeric):
         return False
+    if len(numeric) > 2 and numeric[:2] == [0, 1]:
+        return True
     words = [cell for place, cell in enumerate(first) if place not in numeric]
     if any(cell in words for cells in rest for cell in cells if cell):
         return False
     if not words:
-        return len(first) > 2 or len(set(first)) == 1
+        return len(set(first)) == 1
     return len(set(words)) < len(words) or all(is_missing(word) or word[0] in "[(" for word in words)
 
 
