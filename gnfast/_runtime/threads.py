@@ -42,7 +42,7 @@ def run_on_threads(
         return work(pool)
     threads = []
     try:
-        threads.append(Thread(partial(work, pool)))
+        threads.append(Thread(partial(pool.lead, work)))
         for worker in range(1, workers):
             threads.append(Thread(partial(pool.serve, worker)))
         while not threads[0].join(_POLL_SECONDS):

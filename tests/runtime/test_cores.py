@@ -1,9 +1,11 @@
 """CPU quotas, read from copies of the files that Linux shows."""
 
 import os
+import threading
 
 import pytest
 
+from gnfast._kernels.base.threads import ThreadPool
 from gnfast._runtime.cores import cpu_quota
 from gnfast._runtime.threads import count_workers
 
@@ -61,3 +63,14 @@ def test_the_quota_bounds_only_the_default(monkeypatch, quota, workers):
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setattr("gnfast._runtime.cores.cpu_quota", lambda: quota)
     assert (count_workers(None), count_workers(8)) == (workers, 8)
+
+
+@pytest.mark.kernel
+@pytest.mark.skipif(not hasattr(os, "sched_getaffinity"), reason="only Linux moves threads")
+def test_a_thread_that_leaves_the_leaders_core_may_still_use_every_core():
+    pool, allowed = ThreadPool(2), os.sched_getaffinity(0)
+    timer = threading.Timer(0.02, pool.stop)
+    timer.start()
+    pool.lead(lambda same: same.serve(1))  # so it finds itself on the leader's core
+    timer.join()
+    assert os.sched_getaffinity(0) == allowed

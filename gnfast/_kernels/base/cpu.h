@@ -1,4 +1,4 @@
-/* What the CPU and the operating system support, and the hint for a busy wait. */
+/* What the CPU and the operating system support, the hint for a busy wait, and which core a thread is on. */
 #ifndef GNFAST_CPU_H
 #define GNFAST_CPU_H
 
@@ -44,6 +44,28 @@ static inline void cpu_relax(void) { __asm__ __volatile__("isb" ::: "memory"); }
 #else
 static inline void cpu_relax(void) {}
 #endif
+
+#endif
+
+#if defined(__linux__)
+#include <sched.h>
+
+static inline int cpu_current_core(void) { return sched_getcpu(); }
+
+/* If the calling thread is on this core, move it to another that it may use. It stays free to come back. */
+static inline void cpu_leave_core(int core) {
+    cpu_set_t allowed, others;
+    if (core < 0 || core != sched_getcpu() || sched_getaffinity(0, sizeof allowed, &allowed)) return;
+    others = allowed;
+    CPU_CLR(core, &others);
+    if (CPU_COUNT(&others) && !sched_setaffinity(0, sizeof others, &others))
+        sched_setaffinity(0, sizeof allowed, &allowed);
+}
+
+#else
+
+static inline int cpu_current_core(void) { return -1; }
+static inline void cpu_leave_core(int core) { (void)core; }
 
 #endif
 #endif

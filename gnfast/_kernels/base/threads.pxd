@@ -21,6 +21,7 @@ cdef class ThreadPool:
     cdef atomic_llong unclaimed
     cdef atomic_llong unfinished
     cdef atomic_llong failure
+    cdef atomic_llong leading_core  # where the leading thread was last seen, or -1
 
     cdef Status run(self, Task task, void* context, int64_t count) noexcept nogil
     cdef bint take(self, int worker) noexcept nogil

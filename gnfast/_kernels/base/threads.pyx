@@ -23,9 +23,12 @@ cdef extern from "pythread.h" nogil:
 
 cdef extern from "base/cpu.h" nogil:
     void cpu_relax()
+    int cpu_current_core()
+    void cpu_leave_core(int core)
 
 cdef enum:
     SPINS_BEFORE_NAP = 16000
+    SPINS_BETWEEN_LOOKS = 1024  # at which core the thread is on
     LONGEST_NAP_MICROSECONDS = 1000
 
 
@@ -74,6 +77,7 @@ cdef class Thread:
 cdef class ThreadPool:
     def __cinit__(self, int size):
         self.size = size
+        atomic_store(&self.leading_core, -1)
         self.alarm = PyThread_allocate_lock()
         if self.alarm == NULL:
             raise MemoryError("cannot allocate a lock")
@@ -92,14 +96,23 @@ cdef class ThreadPool:
         """For Python code on the leading thread, between kernels."""
         self.check(OK)
 
+    def lead(self, work):
+        """Call `work` with this pool, on the thread that will call `run`."""
+        atomic_store(&self.leading_core, cpu_current_core())
+        return work(self)
+
     def serve(self, int worker):
         cdef int64_t spins = 0
         with nogil:
             while not self.stopped():
                 if self.take(worker):
                     spins = 0
-                else:
-                    self.wait(&spins)
+                    continue
+                # Linux may start or wake a thread on the leader's core while another is idle, and leave it there
+                # for longer than a small graph takes.
+                if spins % SPINS_BETWEEN_LOOKS == 0 or spins >= SPINS_BEFORE_NAP:
+                    cpu_leave_core(atomic_load(&self.leading_core))
+                self.wait(&spins)
 
     cdef Status run(self, Task task, void* context, int64_t count) noexcept nogil:
         """Call `task` for each item below `count`, as worker 0. After a failure or a stop, the rest are skipped."""
@@ -111,6 +124,8 @@ cdef class ThreadPool:
                 if status != OK:
                     return status
             return OK
+        if atomic_load(&self.leading_core) != cpu_current_core():
+            atomic_store(&self.leading_core, cpu_current_core())
         self.task, self.context, self.count = task, context, count
         atomic_store(&self.unfinished, count)
         atomic_store(&self.unclaimed, count)
