@@ -17,7 +17,9 @@ from gnfast._results.partition import Communities, Partition
 from gnfast._utils.errors import GraphError
 from gnfast._utils.messages import listing
 
-_OF_GIRVAN_NEWMAN = "k length strength ties cutoff alpha min_size epsilon delta support time_limit checkpoint refine"
+_OF_GIRVAN_NEWMAN = (
+    "k length strength ties cutoff alpha min_size epsilon delta support samples time_limit checkpoint refine"
+)
 _OPTIONS_BY_METHOD = dict.fromkeys(METHODS, _OF_GIRVAN_NEWMAN) | {
     "louvain": "strength resolution recluster initial",
     "louvain-v2": "strength resolution recluster initial",
@@ -54,6 +56,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--epsilon", type=float, help="the error that gn-3a, gn-3b and gnc allow")
     add("--delta", type=float, help="the chance that they exceed it")
     add("--support", type=int, metavar="N", help="the paths that 'sampled' keeps on the top edge (default: 64)")
+    add("--samples", type=int, metavar="N", help="the sources that 'batched' searches from in a round (default: 32)")
     add("--time-limit", type=float, metavar="SECONDS", help="stop then, with the communities so far")
     add("--checkpoint", metavar="FILE", help="save the run here as it goes, and carry on from it if it exists")
 

@@ -22,12 +22,17 @@ from gnfast._runtime.threads import count_workers, run_on_threads
 from gnfast._utils.errors import GraphError
 from gnfast._utils.types import Report
 
+_SETTINGS = ("cutoff", "min_size", "alpha", "epsilon", "delta", "support", "samples")
 _SECONDS_BETWEEN_SAVES = 5.0
 _HOUR = 3600.0
 # Rough figures from social and infrastructure graphs; the warning needs only the order of magnitude.
 _CORE_SECONDS_PER_UNIT = 5e-10  # of a removal, for each source and edge of a whole pass
 _SLOWDOWN_WITH_LENGTHS = 20
 _EDGES_PER_SPLIT, _EDGES_TO_THE_BEST = 0.003, 0.05  # as parts of all edges
+_QUICKER_METHODS = (
+    "the exact method may take hours or more on this graph; --method batched is far quicker, "
+    "and --method sampled follows the exact order more closely for a small -k"
+)
 
 
 def divide_graph(graph: Graph, args: argparse.Namespace) -> Dendrogram:
@@ -36,7 +41,7 @@ def divide_graph(graph: Graph, args: argparse.Namespace) -> Dendrogram:
         raise GraphError(f"{path}: is both the checkpoint and the output")
     resume = Dendrogram.load(path) if path and os.path.exists(path) else None
     deadline = deadline_of(args.time_limit)
-    settings = {name: getattr(args, name) for name in ("cutoff", "min_size", "alpha", "epsilon", "delta", "support")}
+    settings = {name: getattr(args, name) for name in _SETTINGS}
     settings |= {"method": args.method, "ties": args.ties or "first"}
     k: Goal = "best" if args.k is None else args.k
     try:
@@ -48,7 +53,7 @@ def divide_graph(graph: Graph, args: argparse.Namespace) -> Dendrogram:
     if resume is not None:
         print(f"carrying on from {path}, after {len(resume.scores):,} removals", file=sys.stderr)
     if args.method == "exact" and args.cutoff is None and _expected_seconds(division, graph, args) > _HOUR:
-        print("the exact method may take hours or more on this graph; --method sampled is far quicker", file=sys.stderr)
+        print(_QUICKER_METHODS, file=sys.stderr)
     with _checkpoints(division, path) as save_if_due, reporting_until(deadline, args.progress) as report:
 
         def watch(fraction: float) -> None:

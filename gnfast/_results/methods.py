@@ -24,11 +24,14 @@ class Method:
     delta: float | None = None
     constant: float = 0.5  # of the sample bound
     support: int | None = None
+    samples: int | None = None  # sources a round
+    optimism: float = 1.0  # k="best" goes on while this share of the bound on later gains would beat the best cut
 
 
 METHODS = {
     "exact": Method(),
     "sampled": Method(support=64),
+    "batched": Method(samples=32, optimism=0.2),
     "gn-2a": Method(alpha=1.0),
     "gn-2b": Method(alpha=1.0, min_size=_logarithmic),
     "gn-3a": Method(alpha=1.0, epsilon=0.05, delta=0.1, constant=1.0),
@@ -36,7 +39,7 @@ METHODS = {
     "gnm": Method(alpha=1.0),
     "gnc": Method(alpha=1.0, min_size=lambda n, m: math.sqrt(m), epsilon=0.1, delta=0.3),
 }
-MAX_SUPPORT = 2**20
+MAX_COUNT = 2**20  # of `support` and `samples`
 
 
 @dataclass(frozen=True)
@@ -51,10 +54,11 @@ class Options:
     epsilon: float | None = None
     delta: float | None = None
     support: int | None = None
+    samples: int | None = None
 
     @classmethod
     def checked(cls, n: int, m: int, method: str, ties: str, cutoff: Any, min_size: Any, **given: Any) -> Options:
-        """`given` holds alpha, epsilon, delta and support."""
+        """`given` holds alpha, epsilon, delta, support and samples."""
         row = METHODS[check_choice("method", method, METHODS)]
         if check_choice("ties", ties, ("first", "all")) == "all" and method != "exact":
             raise GraphError(f"ties='all' belongs to the method 'exact', not to {method!r}")
@@ -65,9 +69,9 @@ class Options:
             elif getattr(row, name) is None:
                 owners = ", ".join(repr(other) for other in METHODS if getattr(METHODS[other], name) is not None)
                 raise GraphError(f"{name} belongs to {owners}, not to the method {method!r}")
-            elif name == "support":
+            elif name in ("support", "samples"):
                 settings[name] = check_integer(name, value, 1)
-                check_number(name, value, below=MAX_SUPPORT)
+                check_number(name, value, below=MAX_COUNT)
             else:
                 settings[name] = check_number(name, value, below=math.inf if name == "alpha" else 1)
         cutoff = None if cutoff is None or cutoff == math.inf else check_number("cutoff", cutoff, zero=True)
@@ -76,4 +80,4 @@ class Options:
 
     @property
     def is_random(self) -> bool:
-        return self.epsilon is not None or self.support is not None
+        return self.epsilon is not None or self.support is not None or self.samples is not None

@@ -19,6 +19,7 @@ from gnfast._graph.graph import Graph
 from gnfast._kernels.base.threads import ThreadPool
 from gnfast._kernels.ego.extraction import Extractor, Formula
 from gnfast._kernels.ego.friends import Friends
+from gnfast._results import methods
 from gnfast._results.cover import Cover
 from gnfast._results.partition import Partition
 from gnfast._runtime.progress import reporting
@@ -36,7 +37,7 @@ if TYPE_CHECKING:
 Found: TypeAlias = Partition | Cover
 
 _LOUVAIN_METHODS = ("louvain-v2", "louvain", "leiden")
-_DIVISIVE_METHODS = ("girvan-newman", "exact", "sampled", "gn-2a", "gn-2b", "gn-3a", "gn-3b", "gnm", "gnc")
+_DIVISIVE_METHODS = ("girvan-newman", *methods.METHODS)
 METHODS = (*_LOUVAIN_METHODS, "bigclam", *_DIVISIVE_METHODS)
 
 WEIGHTING = ("alpha", "beta", "gamma", "floor")

@@ -138,10 +138,22 @@ def test_a_closed_pipe_is_no_error(tmp_path):
         assert (run.stderr.read().count("\n"), run.wait()) == (1, 0)
 
 
+def test_the_batched_method_carries_on_from_its_checkpoint(command, tmp_path):
+    graph, saved = groups_with_trees(4, 100), tmp_path / "run.json"
+    gnfast.write(graph, tmp_path / "groups.txt")
+    run = ("communities", tmp_path / "groups.txt", "--method", "batched", "--seed", 1, "--checkpoint", saved)
+    assert " 2 communities" in command(*run, "--samples", 16, "-k", 2).err
+    expected = gnfast.girvan_newman(tmp_path / "groups.txt", 2, method="batched", samples=16, seed=1)
+    assert gnfast.Dendrogram.load(saved).scores.tolist() == expected.scores.tolist()
+    notes = command(*run, "--samples", 16, "-k", 4).err
+    assert "carrying on" in notes
+    assert " 4 communities" in notes
+
+
 def test_a_run_of_hours_is_announced(command, tmp_path):
     gnfast.write(np.random.default_rng(0).integers(0, 40_000, (200_000, 2)), tmp_path / "large.txt")
-    assert "--method sampled" in command("communities", tmp_path / "large.txt", "--time-limit", 0).err
-    assert "--method sampled" not in command("communities", "--example", "karate").err
+    assert "--method batched" in command("communities", tmp_path / "large.txt", "--time-limit", 0).err
+    assert "--method batched" not in command("communities", "--example", "karate").err
 
 
 @posix

@@ -25,6 +25,7 @@ LONG_CALLS = {
     "exact": gnfast.girvan_newman,
     "iterator": lambda graph, **more: list(gnfast.iter_girvan_newman(graph, **more)),
     "sampled": lambda graph, **more: gnfast.girvan_newman(graph, method="sampled", **more),
+    "batched": lambda graph, **more: gnfast.girvan_newman(graph, method="batched", **more),
     "gn-2b": lambda graph, **more: gnfast.girvan_newman(graph, method="gn-2b", **more),
     "gnc": lambda graph, **more: gnfast.girvan_newman(graph, method="gnc", **more),
     "leiden": gnfast.leiden,
@@ -119,7 +120,7 @@ for spare in [0, 1, 2, 4, 8, 12, 16, 24, 32, 48, 64, 2000]:
     assert (outcomes[:4], outcomes[-4:]) == (["refused"] * 4, ["done"] * 4)
 
 
-@pytest.mark.parametrize("name", ["betweenness", "exact", "sampled", "gn-2b", "leiden", "bigclam"])
+@pytest.mark.parametrize("name", ["betweenness", "exact", "sampled", "batched", "gn-2b", "leiden", "bigclam"])
 def test_progress_rises_to_1_in_the_calling_thread(name):
     seen = []
     LONG_CALLS[name](groups_with_trees(4, 80), progress=lambda done: seen.append((done, threading.get_ident())))

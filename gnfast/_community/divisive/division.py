@@ -11,10 +11,11 @@ import numpy as np
 from gnfast._community.divisive.rounds import Rounds
 from gnfast._graph.lengths import network_of
 from gnfast._kernels.base import union_find
-from gnfast._kernels.divisive import standing
+from gnfast._kernels.divisive import batched, standing
 from gnfast._kernels.divisive.exact import ExactEngine
 from gnfast._kernels.divisive.live_edges import LiveEdges
 from gnfast._results.dendrogram import MODULARITY_TOLERANCE, Dendrogram, check_k
+from gnfast._results.methods import METHODS
 from gnfast._results.partition import Partition
 from gnfast._results.run import NO_REMOVALS, Removals, Run
 from gnfast._runtime.threads import run_on_threads
@@ -49,7 +50,7 @@ class Division:
 
     def _make_engine(
         self, strength: Floats | None, decimals: int | None
-    ) -> Rounds | ExactEngine | standing.StandingSample:
+    ) -> Rounds | ExactEngine | standing.StandingSample | batched.BatchedEngine:
         options, network = self._run.options, self.network
         weakness = None if options.min_size == 1 else np.ones(len(network.ends))
         if strength is not None:
@@ -57,9 +58,11 @@ class Division:
         if options.alpha is not None or (options.ties == "all" and options.min_size > 1):
             return Rounds(self._live, network, weakness, self._run)
         engine = ExactEngine(self._live, network, weakness, options.min_size, options.ties == "all", decimals)
-        if options.support is None or network.is_brief():
-            return engine
-        return standing.StandingSample(engine, network, options.support, self._run.seed)
+        if options.support is not None and not network.is_brief():
+            return standing.StandingSample(engine, network, options.support, self._run.seed)
+        if options.samples is not None and not network.is_brief():
+            return batched.BatchedEngine(engine, options.samples, self._run.seed)
+        return engine
 
     @property
     def components(self) -> int:
@@ -101,18 +104,23 @@ class Division:
         run_on_threads(lambda pool: self._engine.advance(pool, k), self._workers, report, brief=brief)
 
     def _until_best(self, report: Report) -> Dendrogram:
-        """Look again after each eighth more splits, and drop those made after the best cut was certain."""
+        """Look again after a share more splits, and drop those made after the best cut was settled."""
+        parts = 8 if self._run.options.samples is None else 3  # a look costs O(m), which batched splits do not
         while (splits := _settled_at(tree := self.dendrogram())) is None:
             ceiling, quality = tree._replay.ceiling, tree._replay.modularity
             done = float(1 - (ceiling[-1] - quality.max()) / (ceiling[0] - quality[0]))
-            goal = min(self._live.components + 1 + len(quality) // 8, self._n)
-            self._advance(goal, lambda _, done=done: report(done))  # type: ignore[misc]
+            goal = min(self._live.components + 1 + len(quality) // parts, self._n)
+            self._advance(goal, lambda _, done=done: report(max(done, self._share_removed())))  # type: ignore[misc]
             if self._live.components < goal:
                 return self.dendrogram()
         count, rounds = tree._removals_until(splits), tree._removals.rounds
         if count and self._run.options.ties == "all":
             count = int(np.searchsorted(rounds, rounds[count - 1], side="right"))
         return self._dendrogram_of(tree._removals.first(max(count, len(self._past.edges))))
+
+    def _share_removed(self) -> float:
+        """Of the edges. It moves the progress bar in the long time before a well-mixed graph first splits."""
+        return 1 - self._live.store.live / len(self.network.ends)
 
     def _warn_if_short(self) -> None:
         if self._k is not None and self._k != "best" and self._live.components < self._k:
@@ -123,10 +131,11 @@ class Division:
 
 
 def _settled_at(tree: Dendrogram) -> int | None:
-    """The first number of splits after which no later cut can beat the best so far."""
+    """The first number of splits after which no later cut can beat the best so far, or is likely to."""
     splits = tree._allowed_splits
-    best = np.maximum.accumulate(tree._replay.modularity[splits])
-    settled = splits[tree._replay.ceiling[splits] <= best + MODULARITY_TOLERANCE]
+    quality, ceiling = tree._replay.modularity[splits], tree._replay.ceiling[splits]
+    hoped = ceiling - (1 - METHODS[tree._run.options.method].optimism) * (ceiling - quality)
+    settled = splits[hoped <= np.maximum.accumulate(quality) + MODULARITY_TOLERANCE]
     if settled.size:
         return int(settled[0])
     return int(splits[-1]) if tree._most == tree._graph.n else None

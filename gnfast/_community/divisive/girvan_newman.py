@@ -38,6 +38,7 @@ def girvan_newman(
     epsilon: float | None = None,
     delta: float | None = None,
     support: int | None = None,
+    samples: int | None = None,
     seed: Seed = None,
     time_limit: float | None = None,
     resume: Dendrogram | None = None,
@@ -52,8 +53,10 @@ def girvan_newman(
         Anything that `as_graph` takes. Directions are ignored, and self-loops are never removed.
     k : int, "best" or None
         Stop at this many communities; as soon as no later cut can beat the best modularity so far; or at the end.
-    method : {"exact", "sampled", "gn-2a", "gn-2b", "gn-3a", "gn-3b", "gnm", "gnc"}
-        `"sampled"` follows the exact method closely on graphs too large for it. The rest are the published variants.
+        With `"best"`, `"batched"` stops once modularity has clearly passed its peak.
+    method : {"exact", "sampled", "batched", "gn-2a", "gn-2b", "gn-3a", "gn-3b", "gnm", "gnc"}
+        `"sampled"` follows the exact order closely, for the first splits of larger graphs. `"batched"` removes
+        many edges a round, by estimates, and reaches the best cut of millions. The rest are the published variants.
     length
         The distance along each edge, for shortest paths: a name in `graph.data`, or an array.
     strength
@@ -70,6 +73,8 @@ def girvan_newman(
         The accuracy of `"gn-3a"`, `"gn-3b"` and `"gnc"`.
     support
         `"sampled"` keeps at least this many paths on the top edge; 64 by default.
+    samples
+        The sources that `"batched"` searches from in a round; 32 by default. More tell well-mixed groups apart better.
     seed
         An int or a NumPy generator, for the methods that sample.
     time_limit
@@ -86,7 +91,7 @@ def girvan_newman(
     ([[0, 1], [2, 3]], 0.4)
     """
     deadline = deadline_of(time_limit)
-    settings = {"alpha": alpha, "epsilon": epsilon, "delta": delta, "support": support}
+    settings = {"alpha": alpha, "epsilon": epsilon, "delta": delta, "support": support, "samples": samples}
     division = divide(graph, k, length, strength, seed, resume, workers, method, ties, cutoff, min_size, **settings)
     with reporting_until(deadline, progress) as report:
         return division.finish(report)
@@ -108,6 +113,7 @@ def iter_girvan_newman(
     epsilon: float | None = None,
     delta: float | None = None,
     support: int | None = None,
+    samples: int | None = None,
     seed: Seed = None,
     time_limit: float | None = None,
     resume: Dendrogram | None = None,
@@ -122,7 +128,7 @@ def iter_girvan_newman(
     [2, 3, 4]
     """
     deadline = deadline_of(time_limit)
-    settings = {"alpha": alpha, "epsilon": epsilon, "delta": delta, "support": support}
+    settings = {"alpha": alpha, "epsilon": epsilon, "delta": delta, "support": support, "samples": samples}
     division = divide(graph, k, length, strength, seed, resume, workers, method, ties, cutoff, min_size, **settings)
 
     def partitions() -> Iterator[Partition]:

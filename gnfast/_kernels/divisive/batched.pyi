@@ -1,0 +1,6 @@
+from gnfast._kernels.base.threads import ThreadPool
+from gnfast._kernels.divisive.exact import ExactEngine
+
+class BatchedEngine:
+    def __init__(self, exact: ExactEngine, samples: int, seed: int, hands_over: bool = True) -> None: ...
+    def advance(self, pool: ThreadPool, k: int) -> None: ...
