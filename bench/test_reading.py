@@ -103,6 +103,12 @@ def save_ring(path, m, format):
     elif format == "metis":
         lists = (np.arange(n)[:, None] + [-5, -4, -3, -2, -1, 1, 2, 3, 4, 5]) % n + 1
         np.savetxt(path, lists, "%d", header=f"{n} {m}", comments="")
+    elif format == "dl":
+        path.write_text(f"dl n={n} format=edgelist1\ndata:\n" + lines("%d %d\n"))
+    elif format == "sif":
+        path.write_text(lines("g%d pp g%d\n"))
+    elif format == "tntp":
+        path.write_text(f"<NUMBER OF LINKS> {m}\n<END OF METADATA>\n" + lines("\t%d\t%d\t1800\t2.5\t;\n"))
     elif format == "csv":
         path.write_text("source,target\n" + lines("user %d,user %d\n"))
     else:
@@ -111,7 +117,8 @@ def save_ring(path, m, format):
 
 @pytest.mark.large
 @pytest.mark.parametrize(
-    "format", ["edgelist", "csv", "adjlist", "metis", "mtx", "dimacs", "pajek", "gml", "graphml", "gexf", "json"]
+    "format",
+    "edgelist csv xlsx parquet adjlist sif metis mtx dimacs tntp pajek dl gml graphml gexf dot json cyjs".split(),  # noqa: SIM905
 )
 def test_growth(format, tables, tmp_path):
     path, cells = tmp_path / f"ring.{format}", {}

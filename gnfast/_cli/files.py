@@ -6,6 +6,7 @@ import argparse
 import os
 import shlex
 import sys
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from gnfast._readers.catalog import DECIMAL_MARKS, LABEL_KINDS, READ_FORMATS
@@ -56,12 +57,14 @@ def file_options(args: argparse.Namespace) -> dict[str, Any]:
 
 def load_graph(args: argparse.Namespace) -> Graph:
     from gnfast._graph.graph import Graph
-    from gnfast._graph.reading import read
+    from gnfast._graph.reading import graph_of_file
+    from gnfast._readers.files import checked_options
 
     options = file_options(args)
     if args.example:
         return Graph(EXAMPLES[args.example], directed=args.directed, repeated=args.repeated, node_data=args.nodes)
-    graph = read(args.file, directed=args.directed, node_data=args.nodes, encoding=args.encoding, **options)
+    checked = replace(checked_options(**options), length=getattr(args, "length", None))
+    graph = graph_of_file(args.file, args.directed, checked, args.encoding, args.nodes)
     if hasattr(args, "output"):  # a label that the output cannot hold must not come to light after the work
         from gnfast._io.writing import output_format, spelled_labels
 

@@ -12,6 +12,7 @@ from gnfast._readers.files import (
     checked_options,
     rows_of_file,
 )
+from gnfast._readers.parsed import Options
 from gnfast._utils.errors import GraphError, check_choice
 
 
@@ -81,7 +82,13 @@ def read(
     if repeated is not None:
         check_choice("repeated", repeated, MERGE_RULES)
     options = checked_options(format, columns, delimiter, header, decimal, comments, labels, sheet, relation, repeated)
+    return graph_of_file(source, directed, options, encoding, node_data)
+
+
+def graph_of_file(source: Any, directed: bool, options: Options, encoding: str | None, node_data: Any) -> Graph:
     if isinstance(source, str) and isinstance(node_data, str) and source == node_data == "-":
         raise GraphError("only one file can come from standard input")
     rows = rows_of_file(source, directed, options, encoding)
-    return Graph._from_rows(rows if node_data is None else with_node_data(rows, node_data, encoding=encoding), repeated)
+    return Graph._from_rows(
+        rows if node_data is None else with_node_data(rows, node_data, encoding=encoding), options.repeated
+    )

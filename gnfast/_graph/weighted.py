@@ -58,7 +58,8 @@ def weighted(
     directed: bool = False,
 ) -> Weighted:
     """`strengths` says which are allowed. With `directed`, rows, arrays and files are read as arcs."""
-    rows = None if isinstance(source, Graph) else rows_of(source, directed or None)
+    column = length if isinstance(length, str) else None
+    rows = None if isinstance(source, Graph) else rows_of(source, directed or None, column)
     graph = source if rows is None else Graph._from_rows(rows)
     return Weighted(
         graph, edge_values(graph, "length", length, rows), edge_values(graph, "strength", strength, rows, strengths)

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from gnfast._edges.columns import is_text
+from gnfast._edges.columns import find_column, is_text
 from gnfast._edges.entries import both_ways
 from gnfast._edges.rows import Rows
 from gnfast._readers.catalog import DECIMAL_MARKS, FORMATS, LABEL_KINDS, READ_FORMATS, SYNONYMS
@@ -68,8 +68,12 @@ def _name_or_position(argument: str, value: Any) -> str | int | None:
 
 
 def rows_of_file(source: Any, directed: bool, options: Options | None = None, encoding: str | None = None) -> Rows:
-    parsed = parse_file(source, options or Options(), encoding)
+    options = options or Options()
+    parsed = parse_file(source, options, encoding)
     if not directed and parsed.is_arc is not None and np.any(parsed.is_arc):
+        # Lengths as text mark a street network as OSMnx saves it, whose one-way streets matter.
+        if options.length is not None and find_column(parsed.declared_text, options.length) is not None:
+            return with_directions(parsed)
         warn(f"{parsed.origin['file']}: declares directions, which were dropped; {option('directed', True)} keeps them")
     return with_directions(parsed) if directed else parsed.rows
 

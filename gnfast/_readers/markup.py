@@ -142,6 +142,11 @@ class Document:
             if not is_numeric and self.listed.is_own:  # others, such as OSMnx, declare numbers as text
                 self.listed.kept_as_text[one].add(title)
 
+    def declared_text(self) -> frozenset[str]:
+        return frozenset(
+            name for (owner, _), (name, is_numeric) in self._keys.items() if owner == "edge" and not is_numeric
+        )
+
     def _set_default(self, written: str) -> None:
         for owner, key in self._declared:
             name, is_numeric = self._keys[owner, key]

@@ -28,6 +28,7 @@ class Options:
     sheet: str | int | None = None
     relation: str | int | None = None
     repeated: str | None = None
+    length: str | None = None  # the column that the caller is about to use as lengths
 
 
 @dataclass
@@ -36,6 +37,7 @@ class Parsed:
     rows: Rows
     is_arc: bool | NDArray[np.bool_] | None = None  # what the file says of all rows, or of each; None if nothing
     notes: dict[str, str] = field(default_factory=dict)  # for `gnfast info`
+    declared_text: frozenset[str] = frozenset()  # the edges' attributes that are not declared as numbers
     origin: dict[str, str] = field(default_factory=dict)  # for the same: the file, its format and its encoding
 
 

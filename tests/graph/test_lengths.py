@@ -114,10 +114,24 @@ def test_a_street_network_as_osmnx_gives_it(tmp_path):
     for source in (
         osmnx_graph(),
         gnfast.read(tmp_path / "streets.graphml", directed=True),
+        tmp_path / "streets.graphml",
         pickle.loads(pickle.dumps(graph)),
         gnfast.Graph(graph),
     ):
         assert gnfast.betweenness(source, length="length").array.tolist() == [2, 3, 2, 1]
+
+
+def test_only_lengths_as_text_make_a_file_keep_its_directions(tmp_path, command):
+    streets, path = osmnx_graph(), tmp_path / "streets.graphml"
+    nx.write_graphml(streets, path)
+    printed = command("betweenness", path, "--length", "length")
+    assert sorted(float(line.split(",")[1]) for line in printed.out.splitlines()[1:]) == [1, 2, 2, 3]
+    assert "directions" not in printed.err
+    with pytest.warns(UserWarning, match="declares directions"):
+        assert not gnfast.read(path).directed
+    nx.write_graphml(nx.DiGraph([(0, 1, {"km": 1.0}), (1, 2, {"km": 1.0}), (2, 0, {"km": 1.0})]), path)
+    with pytest.warns(UserWarning, match="declares directions"):
+        assert gnfast.betweenness(path, length="km").array.tolist() == [0, 0, 0]
 
 
 def test_the_shortest_copy_outlasts_merging_and_saving(tmp_path):

@@ -299,7 +299,7 @@ DESCRIBED = {
         {},
     ),
     "a table": ("from,to,kind,km\n1,2,rail ,3\n2,3,,4\n", "1-2:3 2-3:4", {}, {"kind": ["rail", None]}),
-    "guarded text": ("from,to,note\n1,2,'=1\n", "1-2", {}, {"note": ["=1"]}),
+    "guarded text": ("from,to,'=x\n1,2,'=1\n", "1-2", {}, {"=x": ["=1"]}),
     "remarks": ("from,to,km\na,b,1\nb,c,2,toll,shut\n", "a-b:1 b-c:2", {}, {"column3": [None, "toll, shut"]}),
     "dictionaries": ("a b {'kind': 'rail', 'km': 2}\n", "a-b:2", {}, {"kind": ["rail"]}),
     "STRING": (

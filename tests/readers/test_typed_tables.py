@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 import pytest
 import xlsxwriter
 
-from gnfast import GraphError, ego
+from gnfast import Graph, GraphError, ego, write
 from gnfast._cli.community_files import read_communities
 from gnfast._readers import limits
 from gnfast._readers.tables import read_columns
@@ -69,6 +69,12 @@ def test_a_sheet_of_nodes_comes_along():
     nodes = [["Id", "Founded"], [3, datetime.date(1900, 5, 1)], [2, None], [1, None], [4, None]]
     graph = read(workbook(Nodes=nodes, Roads=EDGES))
     assert (graph.nodes, listed(graph.node_data)) == ((3, 2, 1, 4), {"Founded": ["1900-05-01", None, None, None]})
+
+
+def test_our_own_sheet_of_labels_alone_is_not_split(tmp_path):
+    graph = Graph([("a # b", 'say "hi"')], nodes=[" lead", "a # b", 'say "hi"'])
+    write(graph, tmp_path / "g.xlsx")
+    assert read((tmp_path / "g.xlsx").read_bytes()).nodes == graph.nodes
 
 
 def test_errors_name_the_sheet_and_the_row():

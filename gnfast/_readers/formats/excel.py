@@ -141,10 +141,10 @@ class Workbook:
         place, start = f"{self.name}, sheet {shown(name)}", self.start(name)
         if not start:
             raise GraphError(f"{place}: is empty")
-        if len(start[0]) == 1:  # lines of text that were pasted into one column
+        is_own = self.names == ["edges", "nodes"] and start[0][0].lower() in ("source", "id")
+        if len(start[0]) == 1 and not is_own:  # lines of text that were pasted into one column
             lines = "".join(cell_text(row[0]) + "\n" for row in self._rows(name))
             return TextSource(ByteSource(io.StringIO(lines), place, ""), None)
-        is_own = self.names == ["edges", "nodes"] and start[0][0] in ("source", "id")
         return text_of_cells(self._rows(name), place, keeps_spaces=is_own)
 
 

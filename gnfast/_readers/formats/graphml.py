@@ -12,7 +12,9 @@ from gnfast._readers.text.source import TextSource
 def read(text: TextSource, options: Options) -> Parsed:
     document = _GraphML(text)
     document.feed()
-    return document.listed.parsed("graphml", options, mere_ids=r"n\d+(::n\d+)*")  # as igraph and yEd number nodes
+    parsed = document.listed.parsed("graphml", options, mere_ids=r"n\d+(::n\d+)*")  # as igraph and yEd number nodes
+    parsed.declared_text = document.declared_text()
+    return parsed
 
 
 class _GraphML(Document):

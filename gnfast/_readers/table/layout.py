@@ -12,6 +12,7 @@ from gnfast._readers.table.head import Head
 from gnfast._readers.table.header import MAX_TITLE_ROWS, find_header, header_above_numbers, is_numeric
 from gnfast._readers.table.names import chosen_ends, is_common_name, named_ends, twin_ends
 from gnfast._readers.text.cells import BLANKS, delimiter_advice, has_own_header
+from gnfast._readers.text.guard import unguarded
 from gnfast._readers.text.numbers import is_missing, is_number
 from gnfast._readers.text.source import TextSource
 from gnfast._utils.errors import GraphError
@@ -60,6 +61,7 @@ def find_layout(text: TextSource, head: Head, options: Options) -> Layout:
     if header is None and sizes is None:
         header = _commented_header(head, width, options)
     names = _column_names(head, header, rows, width, first_line)
+    names = names if head.dialect.delimiter == BLANKS else list(map(unguarded, names))
     if len(names) > limits.MAX_COLUMNS:
         raise text.error(
             f"has {len(names):,} columns, more than the limit of {limits.MAX_COLUMNS:,}; for a matrix or lists of "

@@ -20,7 +20,7 @@ def text_of_cells(rows: Iterable[Sequence[Any]], name: str, *, keeps_spaces: boo
 
 def cell_text(cell: Any) -> str:
     if isinstance(cell, float):  # a sheet has no other numbers
-        return "" if cell != cell else str(int(cell)) if cell.is_integer() and abs(cell) < 1e18 else repr(cell)
+        return "" if cell != cell else str(int(cell)) if cell.is_integer() and abs(cell) < 2**53 else repr(cell)
     if isinstance(cell, datetime.datetime):
         return cell.isoformat(" ")
     return "" if cell is None else str(cell)
