@@ -339,6 +339,10 @@ class Graph:
         rows, conflicts = self._rows if has_text else replace(self._rows, edge_text={}), self._data.conflicts
         if needs_weight and "weight" in conflicts:
             raise GraphError(conflicts["weight"])
+        if "length" in self._data.least:  # parallel streets must not cost a network all its lengths
+            warn(f"repeated edges keep only their least length, since {conflicts['length']}")
+            rows = replace(rows, data=rows.data | {"length": self._data.least["length"]})
+            conflicts = {name: why for name, why in conflicts.items() if name != "length"}
         unsettled = [name for name in conflicts if name not in rows.edge_text]
         if unsettled:
             verb = "was" if len(unsettled) == 1 else "were"

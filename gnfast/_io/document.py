@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from gnfast._edges.columns import Column, free_name, is_known, is_text, is_whole, objects, plain_values
+from gnfast._edges.columns import Column, column_of, free_name, is_known, is_text, is_whole, objects, plain_values
 from gnfast._edges.labels import Labels
 from gnfast._io.findings import CHUNK, Findings
 from gnfast._utils.messages import shown, warn
@@ -149,6 +149,8 @@ def writable(
     result: dict[str, Column] = {}
     for given, column in columns.items():
         name = "".join(letter if letter.isprintable() else " " for letter in str(given)) or "unnamed"
+        if name.lower() == "weight" and is_text(column):  # as in a file that has it on only some edges
+            column = column_of(column)
         is_reserved = name.lower() in reserved or (name.lower() == "weight" and owners == "edges" and is_text(column))
         if is_reserved or name != str(given):
             name = free_name(name, [*columns, *result, *[name] * is_reserved])
@@ -165,6 +167,12 @@ def _without(forbidden: str, column: Column, place: str) -> Column:
         column = column.copy()
         column[rows] = [pattern.sub("\ufffd", re.sub("\r\n?", "\n", str(value))) for value in column[rows]]
     return column
+
+
+def are_new_ids(column: Column, nodes: Labels) -> bool:
+    """Whether the values tell the edges apart, from each other and from the nodes."""
+    ids = [str(value) for value in plain_values(column) if value is not None]
+    return len(set(ids)) == len(ids) and set(ids).isdisjoint(map(str, nodes.items))
 
 
 def repeats_labels(column: Column, nodes: Labels) -> bool:

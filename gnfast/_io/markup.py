@@ -18,7 +18,15 @@ _NUMBERS = {"inf": "Infinity", "-inf": "-Infinity"}
 def _type(column: Column, is_integer: bool = False) -> str:
     if is_integer:
         return "int" if np.nanmax(np.abs(column)) < 2**31 else "long"
-    return "string" if is_text(column) else "double"
+    if not is_text(column):
+        return "double"
+    known = column[is_known(column)]
+    is_flag = (isinstance(value, bool | str) and value in (True, False, "true", "false") for value in known)
+    return "boolean" if len(known) and all(is_flag) else "string"
+
+
+def _value(value: object) -> str:
+    return str(value).lower() if isinstance(value, bool) else in_xml(value)
 
 
 def _ending(column: Column, tag: str) -> str:
@@ -36,7 +44,7 @@ def graphml(document: Document) -> Iterator[str]:
                 key = "label" if owner == "node" else "edgelabel"
             kind = _type(column, owner == "node" and document.is_integer(name))
             yield f'<key id="{key}" for="{owner}" attr.name="{in_xml(name)}" attr.type="{kind}"{_ending(column, "key")}'
-            fields[owner].append(Field(column, in_xml, f'<data key="{key}">', "</data>", _NUMBERS))
+            fields[owner].append(Field(column, _value, f'<data key="{key}">', "</data>", _NUMBERS))
     yield f'<graph edgedefault="{"directed" if document.directed else "undirected"}">\n'
     for owner, rows, opening in (
         ("node", document.node_rows, '<node id="%s"'),
@@ -87,7 +95,7 @@ def _element(
     if not columns:
         return [*in_tag], "/>\n"
     values = [
-        Field(column, in_xml, f'<attvalue for="{tag[0]}{place}" value="', '"/>', _NUMBERS)
+        Field(column, _value, f'<attvalue for="{tag[0]}{place}" value="', '"/>', _NUMBERS)
         for place, column in enumerate(columns.values())
     ]
     return [*in_tag, "><attvalues>", *values, "</attvalues>", *children], f"</{tag}>\n"

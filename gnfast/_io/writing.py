@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from gnfast._graph.graph import Graph, as_graph
-from gnfast._io.document import Document, repeats_labels, with_results, writable
+from gnfast._io.document import Document, are_new_ids, repeats_labels, with_results, writable
 from gnfast._io.findings import Findings, of_communities
 from gnfast._io.formats import FORMATS, Format
 from gnfast._io.typed_tables import MAX_SHEET_ROWS, is_too_long
@@ -145,7 +145,10 @@ def _document(graph: Graph, findings: Findings | None, labels: list[str], name: 
         if not (title.lower() in reserved and repeats_labels(column, graph._labels))
     }
     nodes = writable(nodes, "nodes", reserved, format.forbidden, name)
-    edges = writable(edges, "edges", format.reserved_for_edges, format.forbidden, name)
+    reserved = format.reserved_for_edges
+    if "id" in reserved and "id" in edges and are_new_ids(edges["id"], graph._labels):
+        reserved = tuple(title for title in reserved if title != "id")
+    edges = writable(edges, "edges", reserved, format.forbidden, name)
     return Document(name, graph._labels, labels, graph._ends, graph.directed, nodes, edges, findings)
 
 

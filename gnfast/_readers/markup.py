@@ -36,6 +36,7 @@ class Document:
         self._arc_defaults: list[bool] = []
         self._graphs = 0
         self._keys: dict[tuple[str, str], tuple[str, bool]] = {}  # (owner, id) -> its name, and whether it is numeric
+        self._flags: set[tuple[str, str]] = set()  # the keys of type boolean
         self._declared: list[tuple[str, str]] = []  # the keys that a <default> would belong to
         self._receiver: Callable[[str], None] | None = None  # of the text being gathered
         self._gathering_depth = 0
@@ -138,6 +139,8 @@ class Document:
             title = column_name(name or key) if one == "edge" else name or key
             is_numeric = (kind or "").lower() in _NUMERIC_TYPES or (one, title) == ("edge", "weight")
             self._keys[one, key] = title, is_numeric
+            if (kind or "").lower() == "boolean":
+                self._flags.add((one, key))
             self.titles.add((one, title))
             if not is_numeric and self.listed.is_own:  # others, such as OSMnx, declare numbers as text
                 self.listed.kept_as_text[one].add(title)
@@ -152,17 +155,24 @@ class Document:
             name, is_numeric = self._keys[owner, key]
             attributes = self.listed.nodes if owner == "node" else self.listed.edges
             try:
-                attributes.defaults[name] = float(written) if is_numeric and owner == "edge" else written
+                attributes.defaults[name] = (
+                    float(written) if is_numeric and owner == "edge" else self._spelled(owner, key, written)
+                )
             except ValueError:
                 continue
 
     def store(self, key: str, written: str) -> None:
         """Give the open edge or node the value of a key."""
-        name, is_numeric = self._keys.get(("edge" if self.in_edge else "node", key)) or (key, True)
+        owner = "edge" if self.in_edge else "node"
+        name, is_numeric = self._keys.get((owner, key)) or (key, True)
         if self.in_edge and is_numeric:
             self.listed.add_number(name, written, self._line)
         else:
-            self.note(name, written)
+            self.note(name, self._spelled(owner, key, written))
+
+    def _spelled(self, owner: str, key: str, written: str) -> str:
+        """A boolean as true or false, by which writers know its type. NetworkX writes True."""
+        return written.strip().lower() if (owner, key) in self._flags else written
 
     def note(self, name: str, written: str) -> None:
         if self.in_edge:

@@ -194,10 +194,12 @@ def test_a_street_network_of_osmnx():
     for u, v, length in parse("11-12:80.5 12-11:80.5 12-13:60.25 13-12:60.25 11-13:300 13-14:45 14-11:95"):
         streets.add_edge(u, v, length=str(length), osmid=[u, v] if u == 12 else u, geometry=Line(), oneway=u > 12)
     assert gnfast.betweenness(streets, length="length").array.tolist() == [2, 3, 2, 1]
-    streets.add_edge(12, 13, length="210", osmid=7, geometry=Line())
+    streets.add_edge(12, 13, length="210", osmid=7, geometry=Line(), oneway=False)
     graph = Graph(streets, repeated="min")
     assert gnfast.betweenness(graph, length="length").array.tolist() == [2, 3, 2, 1]
     assert (Graph(streets).m, graph.node_data["x"].tolist()) == (7, [1.1, 1.2, 1.3, 1.4])
+    with pytest.warns(UserWarning, match="least length|first value of"):
+        assert Graph(streets).to_networkx().edges[12, 13]["length"] == 60.25
     streets.add_edge(12, 13, length="n/a")
     with pytest.raises(GraphError, match=r"length='length' must hold numbers.*12>13.*'n/a'"):
         gnfast.betweenness(streets, length="length")

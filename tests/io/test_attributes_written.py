@@ -151,3 +151,25 @@ def test_a_result_hides_no_attribute():
 def test_an_edge_that_looks_like_the_header_comes_back(format):
     edges = (("source", "target"), ("target", "x"), ("Source", "Target"))
     assert gnfast.read(written(edges, format)).edges == edges
+
+
+def test_a_file_of_cytoscape_keeps_its_ids_and_flags():
+    nodes = [{"data": {"id": node, "chosen": node == "a"}} for node in "ab"]
+    edges = [{"data": {"id": "e1", "source": "a", "target": "b"}}]
+    graph = gnfast.read(io.StringIO(json.dumps({"elements": {"nodes": nodes, "edges": edges}})))
+    assert json.load(written(graph, "cyjs"))["elements"]["edges"] == edges
+    assert dict(nx.read_graphml(written(graph, "graphml")).nodes(data="chosen")) == {"a": True, "b": False}
+    with pytest.warns(UserWarning, match="id_1"):
+        written([("a", "b", {"id": "a"})], "cyjs")
+
+
+def test_a_weight_of_only_some_edges_stays_a_weight():
+    graph = gnfast.read(io.StringIO("graph { a -- b [weight=5]; b -- c }"))
+    assert list(nx.read_graphml(written(graph, "graphml")).edges(data="weight")) == [("a", "b", 5), ("b", "c", None)]
+
+
+def test_flags_of_graphml_stay_flags():
+    file = io.BytesIO()
+    nx.write_graphml(nx.Graph([("a", "b", {"open": False, "oneway": "True"})]), file)
+    other = nx.read_graphml(written(io.BytesIO(file.getvalue()), "graphml"))
+    assert other.edges["a", "b"] == {"open": False, "oneway": "True"}
