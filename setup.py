@@ -40,7 +40,7 @@ def extension(name, sources, flags=()):
 
 def kernel(source):
     """The module of one .pyx file; `sweep_avx2.pyx` and its like get the flags of their instruction set."""
-    variant = source.stem.removeprefix("sweep_")
+    variant = source.stem.rpartition("_")[2]
     flags = [*INSTRUCTION_SETS[variant], f"-DGNFAST_{variant.upper()}"] if variant in INSTRUCTION_SETS else []
     return extension(".".join(source.with_suffix("").parts), [source], flags)
 
@@ -48,7 +48,7 @@ def kernel(source):
 sources = [
     source
     for source in sorted(Path("gnfast").rglob("*.pyx"))
-    if X86 or source.stem.removeprefix("sweep_") not in INSTRUCTION_SETS
+    if X86 or source.stem.rpartition("_")[2] not in INSTRUCTION_SETS
 ]
 GENERATED.mkdir(parents=True, exist_ok=True)
 setup(

@@ -3,12 +3,11 @@
 # Invariant: a step leads from a node to one that is settled later. A length too small to ensure that is refused.
 # Cost: O(m log n) for the arcs and nodes within the cutoff; only those are reset.
 from libc.math cimport INFINITY, ldexp
-from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc, free
 
 from gnfast._kernels.base.common cimport LENGTH_TOO_SMALL, NO_MEMORY, OK, STOPPED, Arc, atomic_load, reserve
 from gnfast._kernels.brandes.job cimport ALL_NODES, EDGES, Step, PathCount, weight_of
-from gnfast._kernels.base.csr cimport Reached, dequeue, enqueue
+from gnfast._kernels.base.csr cimport Reached, degree, dequeue, enqueue
 
 cdef enum:
     SCALE_BITS = 500
@@ -245,5 +244,32 @@ cdef Status find_affected(const Job* job, Dijkstra* dijkstra, int32_t* found, in
         for i in range(dijkstra.settled):
             found[count[0]] = dijkstra.order[i]
             count[0] += dijkstra.counts[dijkstra.order[i]].affected
+    forget(dijkstra)
+    return status
+
+
+cdef Status measure_ball(const Job* job, Dijkstra* dijkstra, int32_t center, int sources, Ball* ball) noexcept nogil:
+    """The size of all that so many sources reach, of those that are the fewest hops from `center`."""
+    if not make_room(dijkstra, job.csr.n):
+        return NO_MEMORY
+    cdef int32_t* near = dijkstra.order
+    cdef int32_t i, node, taken = 0, found = 1
+    near[0], dijkstra.done[center], dijkstra.step_count = center, True, 0
+    while taken < found and dijkstra.queue.size < sources:
+        node, taken = near[taken], taken + 1
+        if weight_of(job.source_weight, node) != 0:
+            dijkstra.distance[node] = 0
+            if not enqueue(&dijkstra.queue, 0, node):
+                return NO_MEMORY
+        for i in range(job.csr.span[node].begin, job.csr.span[node].end):
+            if not dijkstra.done[job.csr.arcs[i].to]:
+                near[found], dijkstra.done[job.csr.arcs[i].to] = job.csr.arcs[i].to, True
+                found += 1
+    for i in range(found):
+        dijkstra.done[near[i]] = False
+    cdef Status status = settle(job, dijkstra, -1)
+    ball[0] = Ball(dijkstra.settled, 0)
+    for i in range(dijkstra.settled):
+        ball.arcs += degree(&job.csr, dijkstra.order[i])
     forget(dijkstra)
     return status

@@ -1,4 +1,4 @@
-# Idea: the lane kernel is compiled once for each instruction set, and a function pointer picks one at run time.
+# Idea: the lane kernels are compiled once for each instruction set, and function pointers pick them at run time.
 # Invariant: every kernel gives the same bits.
 from libc.stdint cimport uintptr_t
 
@@ -14,6 +14,7 @@ cdef extern from "base/cpu.h":
     bint cpu_has_avx512()
 
 cdef Sweep sweep = NULL
+cdef Walk walk = NULL
 cdef str default = None
 
 
@@ -37,7 +38,8 @@ def default_kernel():
 
 
 def use_kernel(name):
-    global sweep
+    global sweep, walk
+    walk = <Walk><uintptr_t>import_module(f"gnfast._kernels.hierarchy.walk_{name}").ADDRESS
     sweep = <Sweep><uintptr_t>import_module(f"gnfast._kernels.brandes.sweep_{name}").ADDRESS
 
 
@@ -49,3 +51,7 @@ cdef int load_kernel() except -1:
 
 cdef Sweep kernel_in_use() noexcept nogil:
     return sweep
+
+
+cdef Walk walk_in_use() noexcept nogil:
+    return walk

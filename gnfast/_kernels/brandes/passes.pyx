@@ -42,13 +42,7 @@ cdef class Pass:
         free(self.slot_values)
 
     cdef Status add_part(self, Job* job, double* out) noexcept nogil:
-        """Add this part's run of the job's sources, in whole batches."""
-        cdef int32_t count
-        cdef int32_t* sources = self.scorer.list_sources(job, ALL_WORKERS, &count)
-        cdef int64_t batches = (count + 31) // 32
-        cdef int32_t begin = min(count, 32 * (batches * self.part // self.parts))
-        cdef int32_t end = min(count, 32 * (batches * (self.part + 1) // self.parts))
-        return NO_MEMORY if sources == NULL else self.scorer.add(job, sources + begin, end - begin, out, ALL_WORKERS)
+        return self.scorer.add_part(job, self.part, self.parts, out, ALL_WORKERS)
 
     cdef int find_blocks(self, network) except -1:
         cdef const int32_t[:, ::1] ends = network.ends
@@ -124,7 +118,7 @@ cdef class Pass:
     cdef Job job_of(self, const Block* block) noexcept nogil:
         cdef Job job = self.scorer.job(block_csr(block.component, block.index))
         job.source_weight = self.slot_values + block.first_slot
-        job.target_weight = job.source_weight + self.slot_count
+        job.target_weight = job.source_weight + (0 if self.sources == self.targets else self.slot_count)
         job.credit = EDGES if self.credit == EDGES else INNER_NODES
         return job
 

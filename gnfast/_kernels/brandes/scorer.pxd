@@ -6,6 +6,7 @@ from gnfast._kernels.base.common cimport Status
 from gnfast._kernels.brandes.job cimport Job, Lanes, Dijkstra
 from gnfast._kernels.base.csr cimport CSR
 from gnfast._kernels.base.threads cimport ThreadPool
+from gnfast._kernels.hierarchy.memory cimport WalkMemory
 
 cdef enum:
     ALL_WORKERS = -1  # in place of a worker: the caller leads the pool, and may use all of it
@@ -21,6 +22,7 @@ cdef struct Buffer:
 cdef struct Scratch:
     Lanes lanes
     Dijkstra dijkstra
+    WalkMemory walk
     BlockFinder finder
     Buffer sources
     Buffer partial_sums
@@ -41,7 +43,10 @@ cdef class Scorer:
     cdef Job job(self, CSR csr) noexcept nogil
     cdef int32_t* list_sources(self, Job* job, int worker, int32_t* count) noexcept nogil
     cdef Status add(self, const Job* job, const int32_t* sources, int32_t count, double* out, int worker) noexcept nogil
+    cdef Status add_part(self, Job* job, int part, int parts, double* out, int worker) noexcept nogil
     cdef Status add_all(self, Job* job, double* out, int worker) noexcept nogil
+    cdef Status add_by_hierarchy(self, const Job* job, const int32_t* sources, int32_t count, int32_t searches,
+                                 int part, int parts, double* out, int worker, bint* done) noexcept nogil
 
 
 cdef void* room(Buffer* buffer, int64_t count, size_t size) noexcept nogil

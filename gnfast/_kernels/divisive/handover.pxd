@@ -27,5 +27,9 @@ cdef inline bint exact_is_cheaper(double work, double removals, const CSR* block
 
     The exact method searches from every node of the `block` once, and from about a quarter of them for each
     removal. `reach` is the share of the pairs that lie within the cutoff. Estimates must cost under a fifth of that.
+    A block that has lengths and is as sparse as streets are is likely to suit a hierarchy, which scores it afresh.
     """
-    return 5 * work >= (1 + removals * reach / 4) * block.n * reach * search_work(block)
+    cdef double by_searches = (1 + removals * reach / 4) * block.n * reach * search_work(block)
+    cdef double by_hierarchy = (1 + removals) * block.n * (2000 + 1.5 * reach * block.n)
+    cdef bint is_street_like = block.length != NULL and block.m < 2 * block.n
+    return 5 * work >= (min(by_searches, by_hierarchy) if is_street_like else by_searches)

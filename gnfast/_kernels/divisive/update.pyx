@@ -1,16 +1,19 @@
 # Idea: keep a component's edge betweenness current as edges go. Removing (u, v) changes only pairs with one node nearer
 #   to u and the other nearer to v, and only inside the edge's block, so the search starts from the smaller of those
-#   two sets (compare Green, McColl and Bader 2012; Kourtellis, Morales and Bonchi 2015).
+#   two sets (compare Green, McColl and Bader 2012; Kourtellis, Morales and Bonchi 2015). Where that set is
+#   large, a hierarchy may score the whole block afresh for less.
 # Invariant: scores are sums over unordered pairs, and -infinity marks a removed edge. A layout stays valid when a
 #   removal leaves one of its blocks no longer biconnected; it is only coarser than it could be.
 # Cost: O(arcs of the block) for every 32 nodes of the smaller set.
 from libc.math cimport INFINITY
 from libc.stdint cimport int64_t
+from libc.stdlib cimport calloc, free
 
 from gnfast._kernels.base.common cimport NO_MEMORY, OK
 from gnfast._kernels.base.csr cimport drop_arc, restore_arc
 from gnfast._kernels.base.traversal cimport to_tree_order
 from gnfast._kernels.brandes.blocks cimport block_csr
+from gnfast._kernels.brandes.choice cimport may_use_hierarchy
 from gnfast._kernels.brandes.dijkstra cimport find_affected
 from gnfast._kernels.brandes.job cimport Job
 from gnfast._kernels.brandes.scorer cimport Scratch
@@ -81,6 +84,25 @@ cdef Status choose_sources(Scratch* scratch, Job* job, int32_t u, int32_t v, Sid
     return status
 
 
+cdef Status rescore_by_hierarchy(Scorer scorer, Job job, int32_t searches, double* score, int worker,
+                                 bint* done) noexcept nogil:
+    """Score a block afresh if that beats an update of so many searches."""
+    cdef int32_t edge, count
+    done[0], job.factor = False, 0.5
+    if not may_use_hierarchy(&job, searches):
+        return OK
+    cdef int32_t* sources = scorer.list_sources(&job, worker, &count)
+    cdef double* fresh = <double*>calloc(job.csr.m, sizeof(double))
+    cdef Status status = NO_MEMORY
+    if sources != NULL and fresh != NULL:
+        status = scorer.add_by_hierarchy(&job, sources, count, searches, 0, 1, fresh, worker, done)
+    if done[0]:
+        for edge in range(job.csr.m):
+            score[edge] = -INFINITY if score[edge] == -INFINITY else fresh[edge]
+    free(fresh)
+    return status
+
+
 cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, double cutoff, int32_t min_size, int worker,
                         Effect* effect) noexcept nogil:
     """Remove the edge and update the scores; without a cutoff, a bridge leaves that to `forget_far_side`."""
@@ -88,6 +110,8 @@ cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, doubl
     cdef Job job = block_job(scorer, component, block, cutoff)
     cdef Scratch* scratch = scorer.scratches + max(worker, 0)
     cdef int32_t node, count, near_u = 0
+    cdef double* score = component.score + component.first_edge[block]
+    cdef bint done
     cdef SideSearch search
     drop_arc(&job.csr, u, edge - component.first_edge[block])
     drop_arc(&job.csr, v, edge - component.first_edge[block])
@@ -109,4 +133,5 @@ cdef Status remove_edge(Scorer scorer, Component* component, int32_t edge, doubl
     if status != OK:
         return status
     component.searched += job.csr.m * <int64_t>(1 + (count if job.csr.length != NULL else count // 32))
-    return scorer.add(&job, search.order, count, component.score + component.first_edge[block], worker)
+    status = rescore_by_hierarchy(scorer, block_job(scorer, component, block, cutoff), count, score, worker, &done)
+    return status if status != OK or done else scorer.add(&job, search.order, count, score, worker)
