@@ -12,18 +12,6 @@
 #define LANES_INLINE static inline __attribute__((always_inline))
 #endif
 
-LANES_INLINE int lanes_count(uint32_t mask) {
-#if defined(_MSC_VER) && defined(__AVX2__)
-    return (int)__popcnt(mask);
-#elif defined(__POPCNT__) || defined(__aarch64__)
-    return __builtin_popcount(mask);
-#else
-    mask -= mask >> 1 & 0x55555555u;
-    mask = (mask & 0x33333333u) + (mask >> 2 & 0x33333333u);
-    return (int)(((mask + (mask >> 4)) & 0x0f0f0f0fu) * 0x01010101u >> 24);
-#endif
-}
-
 LANES_INLINE void lanes_prefetch(int width, const double *row) {
 #if defined(__GNUC__)
     for (int i = 0; i < width; i += 8) __builtin_prefetch(row + i);
@@ -83,13 +71,19 @@ LANES_INLINE __m256d lanes_select(__m256d values, uint32_t mask) {
     return _mm256_and_pd(values, _mm256_castsi256_pd(_mm256_load_si256((const __m256i *)lanes_on[mask & 15])));
 }
 
+/* Lanes i to i + 3 of a row, with 0 outside the mask. A shift puts each lane's bit where the load looks for it. */
+LANES_INLINE __m256d lanes_load(const double *row, uint32_t mask, int i) {
+    __m256i shifts = _mm256_setr_epi64x(31 - i, 30 - i, 29 - i, 28 - i);
+    return _mm256_maskload_pd(row + i, _mm256_sllv_epi64(_mm256_set1_epi32((int)mask), shifts));
+}
+
 LANES_INLINE void lanes_clear(int width, double *row) {
     for (int i = 0; i < width; i += 4) _mm256_store_pd(row + i, _mm256_setzero_pd());
 }
 
 LANES_INLINE void lanes_add(int width, double *sum, const double *row, uint32_t mask) {
     for (int i = 0; i < width; i += 4) {
-        __m256d part = lanes_select(_mm256_load_pd(row + i), mask >> i);
+        __m256d part = lanes_load(row, mask, i);
         _mm256_store_pd(sum + i, _mm256_add_pd(part, _mm256_load_pd(sum + i)));
     }
 }
@@ -106,7 +100,7 @@ LANES_INLINE void lanes_divide(int width, double *sum, double factor, const doub
 LANES_INLINE double lanes_flow(int width, double *sum, const double *row, const double *paths, uint32_t mask) {
     __m256d flow[2] = {_mm256_setzero_pd(), _mm256_setzero_pd()};
     for (int i = 0; i < width; i += 4) {
-        __m256d part = lanes_select(_mm256_load_pd(row + i), mask >> i);
+        __m256d part = lanes_load(row, mask, i);
         __m256d product = _mm256_mul_pd(part, _mm256_load_pd(paths + i));
         _mm256_store_pd(sum + i, _mm256_add_pd(part, _mm256_load_pd(sum + i)));
         flow[i / 4 % 2] = i >= 8 ? _mm256_add_pd(flow[i / 4 % 2], product) : product;
