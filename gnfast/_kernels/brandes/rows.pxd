@@ -17,7 +17,7 @@ cdef extern from "brandes/lanes.h" nogil:
 
 cdef enum:
     STEPS_BETWEEN_POLLS = 1 << 16
-    LOOKAHEAD = 8  # steps between prefetching a row and using it
+    LOOKAHEAD_BYTES = 2048  # of the rows of the steps between prefetching one and using it
     CACHED_BYTES = 1 << 19  # rows beyond this size are worth prefetching
 
 cdef struct Row8:
@@ -40,7 +40,7 @@ ctypedef fused Row:
 
 
 cdef inline Outcome make_room_for_steps(const Job* job, Lanes* lanes, int64_t wanted, int64_t* room) noexcept nogil:
-    cdef int64_t limit = max(2 * <int64_t>job.csr.m + job.csr.n, <int64_t>1 << 22)
+    cdef int64_t limit = max(4 * <int64_t>job.csr.m + job.csr.n, <int64_t>1 << 22)  # 8 scattered lanes take 2.5 m
     if atomic_load(job.stopping):
         return INTERRUPTED
     if wanted > limit:
@@ -78,7 +78,7 @@ cdef inline Outcome count_paths(Row* paths, const Job* job, const int32_t* sourc
     cdef const Step* step = lanes.steps
     cdef const Step* end
     cdef bint far = node_count * sizeof(Row) > CACHED_BYTES
-    cdef int32_t i
+    cdef int32_t i, ahead = LOOKAHEAD_BYTES // sizeof(Row)
     for i in range(node_count):
         lanes_clear(sizeof(Row) // 8, paths[nodes[i]].lane)
     for i in range(count):
@@ -86,9 +86,9 @@ cdef inline Outcome count_paths(Row* paths, const Job* job, const int32_t* sourc
     while step_count > 0:
         end, step_count = step + min(step_count, <int64_t>STEPS_BETWEEN_POLLS), step_count - STEPS_BETWEEN_POLLS
         while step != end:
-            if far and step + LOOKAHEAD < end:
-                lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[LOOKAHEAD].to))
-                lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[LOOKAHEAD].origin))
+            if far and step + ahead < end:
+                lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[ahead].to))
+                lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[ahead].origin))
             lanes_add(sizeof(Row) // 8, paths[step.to].lane, paths[step.origin].lane, step.mask)
             step += 1
         if atomic_load(job.stopping):
@@ -100,12 +100,14 @@ cdef inline Outcome count_paths(Row* paths, const Job* job, const int32_t* sourc
 cdef inline void share_out(Row* paths, Row* share, const Step* begin, const Step* step, int credited, double factor,
                            double* out, bint far) noexcept nogil:
     """Walk the steps backwards. Each one's flow goes to `out` at the index in its field number `credited`."""
+    cdef int32_t ahead = LOOKAHEAD_BYTES // sizeof(Row)
     while step != begin:
         step -= 1
-        if far and step - begin >= LOOKAHEAD:
-            lanes_prefetch(sizeof(Row) // 8, <double*>(share + step[-LOOKAHEAD].to))
-            lanes_prefetch(sizeof(Row) // 8, <double*>(share + step[-LOOKAHEAD].origin))
-            lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[-LOOKAHEAD].origin))
+        if far and step - begin >= ahead:
+            lanes_prefetch(sizeof(Row) // 8, <double*>(share + step[-ahead].to))
+            lanes_prefetch(sizeof(Row) // 8, <double*>(share + step[-ahead].origin))
+            lanes_prefetch(sizeof(Row) // 8, <double*>(paths + step[-ahead].origin))
+            lanes_prefetch(1, out + (<const int32_t*>(step - ahead))[credited])
         out[(<const int32_t*>step)[credited]] += factor * lanes_flow(
             sizeof(Row) // 8, share[step.origin].lane, share[step.to].lane, paths[step.origin].lane, step.mask
         )
