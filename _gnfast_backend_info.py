@@ -6,7 +6,8 @@ _PARAMETERS = {
 }
 _LENGTHS = "Weights must be positive ints or floats, named by an attribute."
 _TIES = "Of the edges tied within a relative 1e-9, the first in ``G.edges`` goes first."
-_SEEDS = "The graph must be undirected, and no weight negative. A seed gives gnfast's own partition."
+_SEEDS = "No weight may be negative. A seed gives gnfast's own partition."
+_LEIDEN = f"{_SEEDS} ``theta`` changes nothing: the refinement takes the best gain."
 _NOTES = {
     "betweenness_centrality": _LENGTHS,
     "edge_betweenness_centrality": _LENGTHS,
@@ -16,8 +17,8 @@ _NOTES = {
     "edge_betweenness_partition": f"{_LENGTHS} {_TIES}",
     "louvain_communities": _SEEDS,
     "louvain_partitions": _SEEDS,
-    "leiden_communities": _SEEDS,
-    "leiden_partitions": _SEEDS,
+    "leiden_communities": _LEIDEN,
+    "leiden_partitions": _LEIDEN,
 }
 
 

@@ -9,7 +9,7 @@ from typing import Any
 from gnfast._utils.errors import GraphError
 
 # A new version only adds to the end of a state, so `_unpickled` opens older ones by the defaults of its arguments.
-# 2: the attributes of a Graph.
+# 2: the attributes of a Graph; the quality and resolution of a Partition.
 VERSION = 2
 
 

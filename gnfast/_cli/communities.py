@@ -6,6 +6,7 @@ import argparse
 import os
 import sys
 import time
+from collections.abc import Callable
 from typing import Any
 
 import gnfast
@@ -20,25 +21,30 @@ from gnfast._utils.messages import listing
 _OF_GIRVAN_NEWMAN = (
     "k length strength ties cutoff alpha min_size epsilon delta support samples time_limit checkpoint refine"
 )
+_OF_LOUVAIN_AND_LEIDEN = "strength resolution initial objective follow_directions signed"
 _OPTIONS_BY_METHOD = dict.fromkeys(METHODS, _OF_GIRVAN_NEWMAN) | {
-    "louvain": "strength resolution recluster initial",
-    "louvain-v2": "strength resolution recluster initial",
-    "leiden": "strength resolution initial",
+    "louvain": f"{_OF_LOUVAIN_AND_LEIDEN} recluster",
+    "louvain-v2": f"{_OF_LOUVAIN_AND_LEIDEN} recluster",
+    "leiden": f"{_OF_LOUVAIN_AND_LEIDEN} iterations k max_size",
     "bigclam": "k",
 }
 _SIZES_SHOWN = 12
 
 
-def _count_or_best(text: str) -> int | str:
-    try:
-        return text if text == "best" else int(text)
-    except ValueError:
-        raise argparse.ArgumentTypeError(f"expected a number of communities or 'best', got {text!r}") from None
+def _count_or(word: str, of: str) -> Callable[[str], int | str]:
+    def parse(text: str) -> int | str:
+        try:
+            return word if text.casefold() == word else int(text)
+        except ValueError:
+            raise argparse.ArgumentTypeError(f"expected a number of {of} or {word!r}, got {text!r}") from None
+
+    return parse
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("-k", "--k", type=_count_or_best, help="the number of communities (default: the cut of highest modularity)")
+    count = _count_or("best", "communities")
+    add("-k", "--k", type=count, help="the number of communities (default: that of the highest modularity)")
     add("--method", choices=_OPTIONS_BY_METHOD, default="exact", metavar="NAME", help=", ".join(_OPTIONS_BY_METHOD))
     options.add_value_argument(parser, "length", "distances")
     options.add_value_argument(parser, "strength", "how close each tie is")
@@ -61,7 +67,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add("--checkpoint", metavar="FILE", help="save the run here as it goes, and carry on from it if it exists")
 
     add = parser.add_argument_group("Louvain and Leiden").add_argument
-    add("--resolution", type=float, help="above 1 gives smaller communities")
+    add("--resolution", type=float, help="higher gives smaller communities (default: 1)")
+    add("--objective", choices=("modularity", "cpm"), help="what to maximise (default: modularity)")
+    add("--follow-directions", action="store_true", default=None, help="read the edges as arcs, and score them as such")
+    add("--signed", action="store_true", default=None, help="allow negative strengths")
+    passes = _count_or("none", "iterations")
+    add("--iterations", type=passes, metavar="N", help="of Leiden (default: 2), or none: until nothing improves")
+    add("--max-size", type=int, metavar="N", help="the most nodes in a community of Leiden")
     add("--recluster", type=int, metavar="ROUNDS", help="the rounds of Louvain v2")
     add("--initial", metavar="FILE", help="start from the communities in this file, or in this attribute of the nodes")
     files.add_input_arguments(parser)
@@ -71,6 +83,7 @@ def run(args: argparse.Namespace) -> None:
     given = _method_options(args)
     files.check_output(args)
     pictures.check_plot(args)
+    args.directed = args.directed or bool(args.follow_directions)
     graph = files.load_graph(args)
     common = {"seed": args.seed, "workers": args.workers, "progress": args.progress}
     start, tree, k = time.perf_counter(), None, None
@@ -84,16 +97,14 @@ def run(args: argparse.Namespace) -> None:
     elif args.method == "bigclam":
         found = gnfast.bigclam(graph, None if args.k == "best" else args.k, **common)
     else:
-        if args.initial is not None:
-            given["initial"] = _initial_communities(args.initial, graph)
-        if args.method == "louvain-v2":
-            given.setdefault("recluster", 1)
-        found = (gnfast.leiden if args.method == "leiden" else gnfast.louvain)(graph, **given, **common)
+        found = _louvain_or_leiden(graph, args.method, given | common)
     seconds = time.perf_counter() - start
 
     print(_summary(graph, found, args.method + " and Louvain" * bool(args.refine), seconds), file=sys.stderr)
     if args.length is None and args.strength is None and (note := files.unused_weights_note(graph)):
         print(note, file=sys.stderr)
+    if graph.directed and not args.follow_directions and "follow_directions" in _OPTIONS_BY_METHOD[args.method]:
+        print("note: the communities ignore the directions; --follow-directions uses them", file=sys.stderr)
     try:
         files.write_communities(args, graph, found)
     finally:  # a closed pipe must not cost the picture
@@ -120,6 +131,18 @@ def _method_options(args: argparse.Namespace) -> dict[str, Any]:
     return given
 
 
+def _louvain_or_leiden(graph: gnfast.Graph, method: str, given: dict[str, Any]) -> Partition:
+    given["directed"] = given.pop("follow_directions", False)
+    if "initial" in given:
+        given["initial"] = _initial_communities(given["initial"], graph)
+    for name, word in (("k", "best"), ("iterations", "none")):
+        if given.get(name) == word:
+            given[name] = None
+    if method == "louvain-v2":
+        given.setdefault("recluster", 1)
+    return (gnfast.leiden if method == "leiden" else gnfast.louvain)(graph, **given)
+
+
 def _initial_communities(path: str, graph: gnfast.Graph) -> str | list[list[Any]]:
     from gnfast._cli.community_files import read_communities
 
@@ -133,7 +156,7 @@ def _initial_communities(path: str, graph: gnfast.Graph) -> str | list[list[Any]
 
 def _summary(graph: gnfast.Graph, found: Communities, method: str, seconds: float) -> str:
     sizes = ", ".join(str(len(group)) for group in found[:_SIZES_SHOWN]) + ", ..." * (len(found) > _SIZES_SHOWN)
-    quality = f", modularity {found.modularity:.4f}" if isinstance(found, Partition) else ""
+    quality = f", {found._scores()}" if isinstance(found, Partition) else ""
     return (
         f"{graph.n:,} nodes, {graph.m:,} edges: {len(found):,} communit{'y' if len(found) == 1 else 'ies'}{quality} "
         f"({method}, {seconds:.2f} s)\nsizes: {sizes or 'none'}"

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from gnfast._community.bigclam_seeds import Seeds
-from gnfast._community.louvain import SIZE_A_WORKER
+from gnfast._community.clustering import SIZE_A_WORKER
 from gnfast._graph.weighted import weighted
 from gnfast._kernels.bigclam.model import Model
 from gnfast._kernels.bigclam.neighbors import NeighborLists

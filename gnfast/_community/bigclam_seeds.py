@@ -24,7 +24,7 @@ class Seeds:
         self.network, self.n, self.ends, self.pool = network, n, ends, pool
         self.degrees = np.diff(network.bounds[: n + 1])
         regions = np.arange(n, dtype=np.int32)
-        optimize(ends, None, regions, 1.0, False, 0, native_seed(rng), pool, share=0.0)
+        optimize(ends, None, regions, native_seed(rng), pool, share=0.0)
         self.volumes = np.bincount(regions, self.degrees)
         self.region_starts = np.concatenate([[0], np.cumsum(np.bincount(regions))])
         conductance, least_nearby = self.conductances(), np.full(n, np.inf)

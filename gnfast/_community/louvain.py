@@ -2,24 +2,20 @@
 
 from __future__ import annotations
 
-from functools import cached_property
-from typing import NamedTuple
+from functools import cached_property, partial
 
-import numpy as np
-
-from gnfast._community.modularity import modularity_of
-from gnfast._graph.weighted import Weighted, weighted
-from gnfast._kernels.louvain.optimizer import optimize
-from gnfast._results.members import as_membership
+from gnfast._community.clustering import Clustering, cluster
+from gnfast._community.exact_count import find_exactly
+from gnfast._community.modularity import Objective, checked_input
+from gnfast._graph.weighted import Weighted
+from gnfast._results.members import as_start
 from gnfast._results.partition import Partition
-from gnfast._runtime.progress import ignore_progress, reporting
+from gnfast._runtime.progress import reporting
 from gnfast._runtime.seeds import native_seed
-from gnfast._runtime.threads import count_workers, run_on_threads
-from gnfast._utils.errors import check_integer, check_number
-from gnfast._utils.types import CommunitiesLike, EdgeValues, Floats, GraphLike, Indices, ProgressOption, Report, Seed
+from gnfast._runtime.threads import count_workers
+from gnfast._utils.errors import GraphError, check_integer
+from gnfast._utils.types import CommunitiesLike, EdgeValues, GraphLike, ProgressOption, Seed
 from gnfast._utils.weight_argument import explains_weight
-
-SIZE_A_WORKER = 20_000  # nodes and edges; with fewer, starting a thread costs more than it saves
 
 
 @explains_weight
@@ -30,27 +26,50 @@ def louvain(
     resolution: float = 1.0,
     initial: CommunitiesLike = None,
     recluster: int = 0,
+    objective: str = "modularity",
+    directed: bool = False,
+    signed: bool = False,
     seed: Seed = None,
     workers: int | None = None,
     progress: ProgressOption = None,
 ) -> Partition:
-    """Connected communities of high modularity, by the Louvain method (Blondel et al. 2008).
+    """Connected communities of high modularity or CPM quality, by the Louvain method (Blondel et al. 2008).
 
     Parameters
     ----------
-    graph
-        Anything that `as_graph` takes. Directions are ignored.
-    strength
-        How close each tie is: a name in `graph.data`, or one number an edge.
-    resolution
-        Above 1 favours smaller communities, below 1 larger ones.
-    initial
-        Communities to start from, such as a Girvan-Newman cut. Without `recluster`, modularity never ends lower.
-    recluster
+    graph : Graph or graph-like
+        Anything that `as_graph` takes.
+    strength : str or array_like, optional
+        How close each tie is: a name in `graph.data`, or one number an edge. An edge of strength 0 counts for nothing.
+    resolution : float, default 1
+        Higher gives smaller communities. For CPM it is the least mean strength a pair that holds a community together,
+        so on a graph without strengths it must be below 1.
+    initial : Partition, list of sets, dict or array_like, optional
+        Communities to start from, such as a Girvan-Newman cut or those of an earlier graph. Nodes that it leaves out
+        start alone, and nodes that are gone are ignored, with a warning. Without `recluster`, the quality never ends
+        below that of their connected pieces.
+    recluster : int, default 0
         Rounds of Louvain v2. Each runs Louvain again inside the community with the most degree-1 nodes, which frees
-        the small circles of an ego network. Modularity may fall.
-    seed
+        the small circles of an ego network. The quality may fall.
+    objective : {"modularity", "cpm"}, default "modularity"
+        What to maximise. CPM, the constant Potts model, is the sum over communities of inner strength - `resolution` x
+        pairs of nodes inside (Traag, Van Dooren and Nesterov 2011).
+    directed : bool, default False
+        Follow the arcs, as in `modularity`; for CPM, a pair counts both ways. Rows of edges are then read as arcs.
+    signed : bool, default False
+        Allow negative strengths, as in `modularity`. Communities are connected by their positive edges.
+    seed : int or numpy.random.Generator, optional
         Fixes the order in which nodes are visited, and so the result, for any `workers`.
+    workers : int, optional
+        The number of threads; by default, all the cores that the process may use.
+    progress : bool or callable, optional
+        True for a bar, or a callable that is given the fraction done. By default, a long run shows a bar in a terminal
+        or notebook.
+
+    Returns
+    -------
+    Partition
+        The communities, with the objective's value as `quality` and each level's partition in `levels`.
 
     Examples
     --------
@@ -58,8 +77,17 @@ def louvain(
     >>> [sorted(community) for community in parts], round(parts.modularity, 4)
     ([[0, 1, 2], [3, 4, 5]], 0.3571)
     """
-    recluster = check_integer("recluster", recluster, 0)
-    return _detect("Louvain", graph, strength, resolution, initial, recluster, seed, workers, progress)
+    recluster, workers, seed = check_integer("recluster", recluster, 0), count_workers(workers), native_seed(seed)
+    network, aim = checked_input(graph, strength, objective, resolution, directed, signed)
+    start = None if initial is None else as_start(network.graph, initial)
+    with reporting(progress, "Louvain") as report:
+        found = cluster(
+            network.graph.n, network.graph._ends, network.strength, seed, objective=aim, initial=start,
+            recluster=recluster, workers=workers, report=report,
+        )  # fmt: skip
+    if recluster:
+        found = found._replace(quality=aim.of(network, found.groups))
+    return _FoundPartition(network, found, aim, aim.resolution)
 
 
 @explains_weight
@@ -69,121 +97,125 @@ def leiden(
     strength: EdgeValues = None,
     resolution: float = 1.0,
     initial: CommunitiesLike = None,
+    objective: str = "modularity",
+    iterations: int | None = 2,
+    k: int | None = None,
+    max_size: int | None = None,
+    directed: bool = False,
+    signed: bool = False,
     seed: Seed = None,
     workers: int | None = None,
     progress: ProgressOption = None,
 ) -> Partition:
-    """Connected communities of high modularity, by two iterations of the Leiden method (Traag et al. 2019).
+    """Connected communities of high modularity or CPM quality, by the Leiden method (Traag et al. 2019).
 
-    It takes longer than `louvain`, whose arguments it shares, and usually ends higher. For two more iterations,
-    pass the result as `initial`.
+    It takes longer than `louvain`, and usually ends higher.
+
+    Parameters
+    ----------
+    graph : Graph or graph-like
+        Anything that `as_graph` takes.
+    strength : str or array_like, optional
+        How close each tie is: a name in `graph.data`, or one number an edge. An edge of strength 0 counts for nothing.
+    resolution : float, default 1
+        Higher gives smaller communities. For CPM it is the least mean strength a pair that holds a community together,
+        so on a graph without strengths it must be below 1. With `k`, the search starts here.
+    initial : Partition, list of sets, dict or array_like, optional
+        Communities to start from, such as those of an earlier graph. Nodes that it leaves out start alone, and nodes
+        that are gone are ignored, with a warning. The nodes of a community above `max_size` start alone too. Without
+        `k`, the quality never ends below that of the start's connected pieces.
+    objective : {"modularity", "cpm"}, default "modularity"
+        What to maximise. CPM, the constant Potts model, is the sum over communities of inner strength - `resolution` x
+        pairs of nodes inside (Traag, Van Dooren and Nesterov 2011).
+    iterations : int or None, default 2
+        How often to go through all levels; it stops after ten in a row that gain nothing. `None` goes on until nothing
+        improves, which takes about ten times as long as the default and never ends below it.
+    k : int, optional
+        Exactly this many communities, at least one for each connected component. The resolution is searched, and
+        communities are then merged or split at the least loss. It does not go with `max_size`.
+    max_size : int, optional
+        No community has more nodes.
+    directed : bool, default False
+        Follow the arcs, as in `modularity`; for CPM, a pair counts both ways. Rows of edges are then read as arcs.
+    signed : bool, default False
+        Allow negative strengths, as in `modularity`. Communities are connected by their positive edges.
+    seed : int or numpy.random.Generator, optional
+        Fixes the order in which nodes are visited, and so the result, for any `workers`.
+    workers : int, optional
+        The number of threads; by default, all the cores that the process may use.
+    progress : bool or callable, optional
+        True for a bar, or a callable that is given the fraction done. By default, a long run shows a bar in a terminal
+        or notebook.
+
+    Returns
+    -------
+    Partition
+        The communities, with the objective's value as `quality`, the resolution that it was taken at as `resolution`,
+        and each level's partition in `levels`.
 
     Examples
     --------
     >>> parts = leiden([(0, 1, 9), (1, 2, 1), (2, 3, 9), (3, 0, 1)], strength="weight", seed=0)
     >>> [sorted(community) for community in parts], round(parts.modularity, 4)
     ([[0, 1], [2, 3]], 0.4)
+    >>> bow = [(0, 1), (1, 2), (2, 0), (2, 3), (3, 4), (4, 5), (5, 3)]
+    >>> leiden(bow, objective="cpm", resolution=0.5, seed=0).quality
+    3.0
+    >>> len(leiden(bow, k=3, seed=0))
+    3
     """
-    return _detect("Leiden", graph, strength, resolution, initial, 0, seed, workers, progress)
-
-
-def _detect(
-    method: str,
-    graph: GraphLike,
-    strength: EdgeValues,
-    resolution: float,
-    initial: CommunitiesLike,
-    recluster: int,
-    seed: Seed,
-    workers: int | None,
-    progress: ProgressOption,
-) -> Partition:
-    resolution = check_number("resolution", resolution, zero=True)
-    workers, seed = count_workers(workers), native_seed(seed)
-    network = weighted(graph, strength=strength).undirected()
-    start = None if initial is None else as_membership(network.graph, initial, "initial")
-    with reporting(progress, method) as report:
-        found = cluster(
-            network.graph.n, network.graph._ends, network.strength, seed, leiden=method == "Leiden",
-            resolution=resolution, initial=start, recluster=recluster, workers=workers, report=report,
-        )  # fmt: skip
-    modularity = modularity_of(network, found.groups, resolution) if recluster else found.modularity
-    if start is not None:  # an equal modularity, summed in another order, must not look lower
-        before = [
-            modularity_of(network, start, resolution),
-            initial.modularity if isinstance(initial, Partition) else -1,
-        ]
-        modularity = max([modularity, *(value for value in before if abs(value - modularity) < 1e-13)])
-    return _PartitionWithLevels(network, found, resolution, modularity)
-
-
-class Clustering(NamedTuple):
-    """Communities as arrays, with the way that led to them."""
-
-    groups: Indices  # node -> community, numbered from 0 without gaps
-    modularity: float  # not known after reclustering
-    history: bytes  # as the kernel's `Search` keeps it
-
-    def levels(self) -> list[Indices]:
-        """The groups after each level. A reclustered community shows the levels of its own run."""
-        history = np.frombuffer(self.history, dtype=np.int32)
-        everyone = np.arange(len(self.groups), dtype=np.int32)
-        runs = [(everyone, [everyone])]  # the nodes of each run, and their groups before and after each level
-        while history.size:
-            length = int(history[0])
-            items, history = history[1 : abs(length) + 1], history[abs(length) + 1 :]
-            if length < 0:
-                runs.append((items, [everyone[: len(items)]]))
-            else:
-                runs[-1][1].append(items[runs[-1][1][-1]])
-        levels = [np.zeros_like(everyone) for _ in range(max(len(steps) for _, steps in runs) - 1)]
-        for depth, groups in enumerate(levels, start=1):
-            for nodes, steps in runs:
-                groups[nodes] = steps[min(depth, len(steps) - 1)] + groups.max() + 1
-        return [np.unique(groups, return_inverse=True)[1].astype(np.int32) for groups in levels]
-
-
-def cluster(
-    n: int,
-    ends: Indices,
-    strength: Floats | None,
-    seed: int,
-    *,
-    leiden: bool = False,
-    resolution: float = 1.0,
-    initial: Indices | None = None,
-    recluster: int = 0,
-    workers: int = 1,
-    report: Report = ignore_progress,
-) -> Clustering:
-    """Louvain or Leiden on checked arrays: distinct undirected `ends`, positive `strength`, `seed` below 2^63."""
-    groups = np.arange(n, dtype=np.int32) if initial is None else initial.astype(np.int32)
-    size, rounds = n + len(ends), min(recluster, n)
-    modularity, history = run_on_threads(
-        lambda pool: optimize(ends, strength, groups, resolution, leiden, rounds, seed, pool),
-        min(workers, 1 + size // SIZE_A_WORKER),
-        report,
-        brief=size < SIZE_A_WORKER,
+    iterations, k, max_size = (
+        None if value is None else check_integer(name, value, 1)
+        for name, value in (("iterations", iterations), ("k", k), ("max_size", max_size))
     )
-    return Clustering(groups, modularity, history)
+    if k is not None and max_size is not None:
+        raise GraphError("k and max_size do not go together: k connected communities of that size may not exist")
+    workers, seed = count_workers(workers), native_seed(seed)
+    network, aim = checked_input(graph, strength, objective, resolution, directed, signed)
+    start = None if initial is None else as_start(network.graph, initial)
+    run = partial(cluster, network.graph.n, network.graph._ends, network.strength, seed, leiden=True, workers=workers)
+    with reporting(progress, "Leiden") as report:
+        if k is None:
+            reached = aim
+            found = run(objective=aim, initial=start, iterations=iterations, max_size=max_size, report=report)
+        else:
+            reached, found = find_exactly(k, network, aim, run, start, iterations, report)
+    return _FoundPartition(network, found, reached, aim.resolution)
 
 
-class _PartitionWithLevels(Partition):
-    """Builds its levels on first use, since they cost more than the search itself on a small graph."""
+class _FoundPartition(Partition):
+    """Works out its levels, and a modularity that was not the objective, on first use: they can cost more than the run.
 
-    def __init__(self, network: Weighted, found: Clustering, resolution: float, modularity: float) -> None:
-        super().__init__(network.graph._labels, found.groups, modularity)
-        self._network, self._found, self._resolution = network, found, resolution
+    That modularity ignores directions, and is at the resolution that the caller asked for, or at 1 for CPM.
+    """
+
+    def __init__(self, network: Weighted, found: Clustering, objective: Objective, asked: float) -> None:
+        super().__init__(network.graph._labels, found.groups, found.quality, resolution=objective.resolution)
+        self._network, self._found, self._objective = network, found, objective
+        self._plain = Objective(1.0 if objective.cpm else asked, signed=objective.signed)
+
+    @property
+    def modularity(self) -> float:
+        return self.quality if self._plain == self._objective else self._plain_modularity
 
     @property
     def levels(self) -> tuple[Partition, ...]:
         return self._built_levels
 
     @cached_property
+    def _undirected(self) -> Weighted:
+        return self._network.undirected()
+
+    @cached_property
+    def _plain_modularity(self) -> float:
+        return self._plain.of(self._undirected, self._membership)
+
+    @cached_property
     def _built_levels(self) -> tuple[Partition, ...]:
-        finer = [
-            Partition(self._labels, groups, modularity_of(self._network, groups, self._resolution))
-            for groups in self._found.levels()[:-1]
-        ]
-        levels = [*finer, Partition(self._labels, self._membership, self._modularity)]
-        return tuple({len(level): level for level in levels}.values())  # nested, so as many communities means equal
+        levels = {}  # by their number of communities: they are nested, so as many means equal
+        for groups in (*self._found.levels(self._network)[:-1], self._membership):
+            quality = self._objective.of(self._network, groups)
+            plain = quality if self._plain == self._objective else self._plain.of(self._undirected, groups)
+            level = Partition(self._labels, groups, plain, quality=quality, resolution=self._objective.resolution)
+            levels[len(level)] = level
+        return tuple(levels.values())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Collection, Hashable, Iterable, Iterator
+from collections.abc import Callable, Collection, Hashable, Iterable, Iterator
 from itertools import chain, islice, repeat
 from typing import Any, TypeAlias
 
@@ -13,11 +13,12 @@ import numpy as np
 from gnfast._centrality.exact import pair_sums
 from gnfast._community.divisive import girvan_newman as divisive
 from gnfast._community.louvain import leiden, louvain
-from gnfast._community.modularity import modularity_of
+from gnfast._community.modularity import OBJECTIVES, Objective
 from gnfast._edges.labels import Labels
 from gnfast._graph.weighted import Weighted
 from gnfast._kernels.base import union_find
 from gnfast._kernels.base.inputs import Request
+from gnfast._networkx.declining import networkx_version
 from gnfast._networkx.edges import Edges
 from gnfast._results.partition import Partition
 from gnfast._results.scores import TIE_TOLERANCE
@@ -123,27 +124,32 @@ def louvain_partitions(
 
 def leiden_communities(
     G: Any,
-    weight: Hashable = "weight",
-    resolution: float = 1,
-    max_level: int | None = None,
-    seed: Any = None,
     *,
+    weight: Hashable,
+    resolution: float,
+    max_level: int | None,
+    seed: Any,
+    metric: str = "modularity",
+    theta: float = 0.01,
     workers: int | None = None,
     progress: ProgressOption = False,
 ) -> Sets:
-    return _last(_leiden_levels(G, weight, resolution, seed, workers, progress), max_level)
+    """Before NetworkX 3.7 there is no `metric`. The refinement takes the best gain, as the smallest `theta` would."""
+    return _last(_leiden_levels(G, weight, resolution, metric, seed, workers, progress), max_level)
 
 
 def leiden_partitions(
     G: Any,
-    weight: Hashable = "weight",
-    resolution: float = 1,
-    seed: Any = None,
     *,
+    weight: Hashable,
+    resolution: float,
+    seed: Any,
+    metric: str = "modularity",
+    theta: float = 0.01,
     workers: int | None = None,
     progress: ProgressOption = False,
 ) -> Iterator[Sets]:
-    for level in _leiden_levels(G, weight, resolution, seed, workers, progress):
+    for level in _leiden_levels(G, weight, resolution, metric, seed, workers, progress):
         yield _sets(level._labels, level.membership)
 
 
@@ -157,37 +163,45 @@ def _louvain_levels(
     progress: ProgressOption,
 ) -> Iterator[Partition]:
     """The first level that gains no more than `threshold` is the last."""
-    ties, resolution = _ties(graph, weight), float(resolution)
-    found = louvain(
-        ties.graph, strength=ties.strength, resolution=resolution, seed=_bits(seed), workers=workers, progress=progress
-    )
-    before = modularity_of(ties, np.arange(ties.graph.n), resolution)
-    for level in found.levels:
+    ties = _ties(graph, weight)
+    before = Objective(float(resolution), directed=ties.graph.directed).of(ties, np.arange(ties.graph.n))
+    for level in _levels(louvain, ties, resolution, seed, workers=workers, progress=progress):
         yield level
-        if level.modularity - before <= threshold:
+        if level.quality - before <= threshold:
             return
-        before = level.modularity
+        before = level.quality
 
 
 def _leiden_levels(
-    graph: Any, weight: Hashable, resolution: float, seed: Any, workers: int | None, progress: ProgressOption
+    graph: Any,
+    weight: Hashable,
+    resolution: float,
+    metric: str,
+    seed: Any,
+    workers: int | None,
+    progress: ProgressOption,
 ) -> Iterator[Partition]:
-    ties, resolution = _ties(graph, weight), float(resolution)
-    yield from leiden(
-        ties.graph, strength=ties.strength, resolution=resolution, seed=_bits(seed), workers=workers, progress=progress
-    ).levels
+    """NetworkX's CPM counts n^2/2 pairs where ours counts n(n - 1)/2, which differ by the same for all partitions."""
+    if metric not in OBJECTIVES:
+        raise nx.NetworkXError(f'the metric of Leiden must be "cpm" or "modularity", got {metric!r}')
+    ties = _ties(graph, weight)
+    yield from _levels(leiden, ties, resolution, seed, objective=metric, workers=workers, progress=progress)
 
 
 def _ties(graph: Any, weight: Hashable) -> Weighted:
-    """Parallel edges add up. Edges of weight 0 are left out, which changes no modularity."""
+    """Parallel edges add up."""
     edges = Edges.of(graph, weight)
-    edges = edges.subset(np.flatnonzero(edges.weights))
     return Weighted(edges.graph, strength=edges.repeats.merge(edges.weights, "sum"))
 
 
-def _bits(seed: Any) -> int:
-    """A seed of ours, from the generator that NetworkX has made of the caller's."""
-    return int(seed.random() * 2**53)
+def _levels(
+    method: Callable[..., Partition], ties: Weighted, resolution: float, seed: Any, **options: Any
+) -> tuple[Partition, ...]:
+    options["seed"] = int(nx.utils.create_py_random_state(seed).random() * 2**53)
+    graph = ties.graph
+    return method(
+        graph, strength=ties.strength, resolution=float(resolution), directed=graph.directed, **options
+    ).levels
 
 
 def _last(levels: Iterator[Partition], max_level: int | None) -> Sets:
@@ -200,12 +214,14 @@ def _last(levels: Iterator[Partition], max_level: int | None) -> Sets:
 def modularity(
     G: Any, communities: Iterable[Collection[Label]], weight: Hashable = "weight", resolution: float = 1
 ) -> float:
-    """With directions, that of Leicht and Newman. Like NetworkX's, it divides by zero on a graph without edges."""
+    """With directions, that of Leicht and Newman. Without edges it is 0, and before NetworkX 3.7 an error."""
     edges, communities = Edges.of(G, weight), list(communities)
     sizes = [len(community) for community in communities]
     members = np.fromiter(map(edges.labels.index.get, chain.from_iterable(communities), repeat(-1)), np.intp)
     if not np.array_equal(np.sort(members), np.arange(len(G))):
         raise nx.community.quality.NotAPartition(G, communities)
+    if not edges.weights.any() and networkx_version() >= (3, 7):
+        return 0.0
     groups = np.empty(len(G), dtype=np.intp)
     groups[members] = np.repeat(np.arange(len(sizes)), sizes)
     tails, heads = groups[edges.ends[:, 0]], groups[edges.ends[:, 1]]

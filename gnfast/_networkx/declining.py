@@ -21,6 +21,10 @@ _NUMBERS = (*_INTEGERS, float, np.float16, np.float32)
 _LARGEST = 1e100  # sums of such weights, and their squares, stay far from overflow
 
 
+def networkx_version() -> tuple[int, ...]:
+    return tuple(map(int, re.findall(r"\d+", nx.__version__)[:2]))
+
+
 def sample_size(call: Call) -> str | None:
     k = call["k"]
     if k is None or (isinstance(k, numbers.Integral) and 1 <= int(k) <= len(call["G"])):
@@ -29,7 +33,7 @@ def sample_size(call: Call) -> str | None:
 
 
 def sampled_edge_scale(call: Call) -> str | None:
-    if call["k"] is not None and tuple(map(int, re.findall(r"\d+", nx.__version__)[:2])) < (3, 6):
+    if call["k"] is not None and networkx_version() < (3, 6):
         return "gnfast scales sampled edge scores as NetworkX does from version 3.6"
     return None
 
@@ -53,7 +57,7 @@ def edge_choice(call: Call) -> str | None:
 
 
 def directions(call: Call) -> str | None:
-    return "the graph is directed, and gnfast's communities ignore directions" if call["G"].is_directed() else None
+    return "the graph is directed, and gnfast's Girvan-Newman ignores directions" if call["G"].is_directed() else None
 
 
 def number_of_sets(call: Call) -> str | None:
@@ -63,6 +67,8 @@ def number_of_sets(call: Call) -> str | None:
 def search_settings(call: Call) -> str | None:
     if not (isinstance(call["resolution"], _NUMBERS) and 0 <= call["resolution"] < math.inf):
         return "resolution is not a finite number of at least 0"
+    if not (isinstance(theta := call.get("theta", 1), _NUMBERS) and theta > 0):
+        return "theta is not a number above 0"
     return None if isinstance(call.get("threshold", 0), _NUMBERS) else "threshold is not an int or a float"
 
 
@@ -85,10 +91,7 @@ def strengths(call: Call) -> str | None:
     read = _weights(call, _NUMBERS)
     if isinstance(read, str):
         return read
-    weights = read[0]
-    if weights.size and (weights.min() < 0 or weights.max() == 0):
-        return "a weight is negative, or all are 0"
-    return None
+    return "a weight is negative" if (read[0] < 0).any() else None
 
 
 def modularity_terms(call: Call) -> str | None:
@@ -97,7 +100,7 @@ def modularity_terms(call: Call) -> str | None:
     read = _weights(call, _NUMBERS)
     if isinstance(read, str):
         return read
-    return "the weights sum to 0" if read[0].size and not read[0].sum() else None
+    return "the weights sum to 0" if read[0].any() and not read[0].sum() else None
 
 
 def _weights(call: Call, allowed: tuple[type, ...]) -> tuple[Floats, bool] | str:

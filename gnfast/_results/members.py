@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
+from itertools import chain, repeat
 from typing import Any, cast
 
 import numpy as np
@@ -16,6 +16,7 @@ from gnfast._edges.labels import Labels
 from gnfast._graph.graph import Graph
 from gnfast._results.partition import Communities, Partition
 from gnfast._utils.errors import GraphError
+from gnfast._utils.messages import warn
 from gnfast._utils.types import CommunitiesLike, Indices, Label
 
 
@@ -60,20 +61,23 @@ def same_labels(one: Labels, other: Labels) -> bool:
     return one is other or one.items == other.items
 
 
-def as_members(communities: CommunitiesLike, argument: str = "communities") -> Members:
-    """Read any form of communities. Those of a dict or a membership array are ordered as `_numbered` says."""
+def as_members(communities: CommunitiesLike, argument: str = "communities", *, gaps: bool = False) -> Members:
+    """Read any form of communities. Those of a dict or a membership array are ordered as `_numbered` says.
+
+    With `gaps`, a node whose community is missing is in the group -1.
+    """
     if isinstance(communities, Partition):
         membership = communities.membership
         return Members(communities._labels, np.arange(len(membership)), membership, len(communities), ordered=True)
     if isinstance(communities, Communities):  # a cover, which is built on this module
         return cast(Members, vars(communities)["_members"])
     if hasattr(communities, "items"):  # a dict, or a pandas Series
-        return _members_of_mapping(list(communities.items()), argument)
+        return _members_of_mapping(list(communities.items()), argument, gaps)
     if isinstance(communities, str | bytes) or not isinstance(communities, Iterable):
         raise GraphError(f"{argument} must be a list of sets, a dict or a membership array, got {communities!r}")
     groups = np.atleast_1d(communities).tolist() if isinstance(communities, np.ndarray) else list(communities)
     if groups and all(isinstance(group, int | float | str | np.generic) or is_no_community(group) for group in groups):
-        return Members(None, np.arange(len(groups)), *_numbered(groups, argument), ordered=True)
+        return Members(None, np.arange(len(groups)), *_numbered(groups, argument, gaps), ordered=True)
     try:
         if any(isinstance(group, str | bytes) for group in groups):
             raise TypeError("a string is no community")
@@ -121,7 +125,36 @@ def as_membership(graph: Graph, communities: CommunitiesLike, argument: str = "c
     return membership
 
 
-def _members_of_mapping(pairs: list[tuple[Label, Any]], argument: str) -> Members:
+def as_start(graph: Graph, initial: CommunitiesLike) -> Indices:
+    """As `as_membership`, for a graph that may have changed: nodes without a community are alone, with a warning."""
+    if isinstance(initial, Partition) and initial._labels is graph._labels:
+        return initial.membership
+    members = as_members(named_column(graph, initial, "initial"), "initial", gaps=True)
+    gone = []
+    if members.labels is None or same_labels(members.labels, graph._labels):
+        nodes = members.over(graph._labels, "initial").nodes
+    else:
+        places = np.fromiter(map(graph._labels.index.get, members.labels.items, repeat(-1)), np.intp)
+        nodes, gone = places[members.nodes], members.labels.take(np.flatnonzero(places < 0))
+    is_kept = (nodes >= 0) & (members.groups >= 0)
+    counts = np.bincount(nodes[is_kept], minlength=graph.n)
+    if (counts > 1).any():
+        raise GraphError(f"initial: the node {graph.nodes[counts.argmax()]!r} is in more than one community")
+    new = graph._labels.take(np.flatnonzero(counts == 0))
+    if new or gone:
+        warn(f"initial: {_some(new)} in no community, and will start alone; {_some(gone)} not in the graph")
+    groups = members.count + np.arange(graph.n)
+    groups[nodes[is_kept]] = members.groups[is_kept]
+    return np.unique(groups, return_inverse=True)[1].astype(np.int32)
+
+
+def _some(nodes: list[Label]) -> str:
+    if len(nodes) == 1:
+        return f"1 node ({nodes[0]!r}) is"
+    return f"{len(nodes):,} nodes ({nodes[0]!r}, ...) are" if nodes else "0 nodes are"
+
+
+def _members_of_mapping(pairs: list[tuple[Label, Any]], argument: str, gaps: bool) -> Members:
     for label, community in pairs:
         if isinstance(community, set | list) or (isinstance(community, frozenset) and label not in community):
             raise GraphError(
@@ -134,12 +167,17 @@ def _members_of_mapping(pairs: list[tuple[Label, Any]], argument: str) -> Member
         raise GraphError(f"{argument} must map nodes to hashable names of communities: {error}") from None
     labels = Labels(list(dict(pairs)))
     nodes = labels.locate((label for label, _ in pairs), argument)
-    return Members(labels, nodes, *_numbered([name for _, name in pairs], argument), ordered=False)
+    return Members(labels, nodes, *_numbered([name for _, name in pairs], argument, gaps), ordered=False)
 
 
-def _numbered(names: list[Any], argument: str) -> tuple[NDArray[np.intp], int]:
+def _numbered(names: list[Any], argument: str, gaps: bool) -> tuple[NDArray[np.intp], int]:
     """The place of each name, and their count. As with labels, integers ascend and others keep their first place."""
     distinct = list(dict.fromkeys(names))
+    if gaps and any(map(is_no_community, distinct)):
+        places = np.full(len(names), -1)
+        given = [place for place, name in enumerate(names) if not is_no_community(name)]
+        places[given], count = _numbered([names[place] for place in given], argument, False)
+        return places, count
     for gap in filter(is_no_community, distinct):
         raise GraphError(
             f"{argument}: the community of a node is missing ({'NaN' if isinstance(gap, float) else gap}); "

@@ -62,12 +62,45 @@ class Communities(Sequence[frozenset[Label]]):
 
 
 class Partition(Communities):
-    """Disjoint communities: frozensets of labels, largest first, and among equals by their first node."""
+    """Disjoint communities: frozensets of labels, largest first, and among equals by their first node.
+
+    `louvain`, `leiden` and the cuts of a `Dendrogram` return one; there is no need to build it yourself.
+
+    Parameters
+    ----------
+    labels
+        The labels of the nodes, as a `Graph` holds them.
+    groups : ndarray of int
+        A small non-negative number for each node, in any order and with gaps.
+    modularity : float
+        The modularity of the communities.
+    levels : sequence of Partition, optional
+        The partitions that led to this one, finest first.
+    quality : float, optional
+        The value of the objective that was maximised, if that is not `modularity`.
+    resolution : float or None, default 1
+        The resolution of that objective.
+
+    Examples
+    --------
+    >>> from gnfast import leiden
+    >>> parts = leiden([("a", "b"), ("b", "c"), ("c", "a"), ("d", "e")], seed=0)
+    >>> parts
+    <Partition of 5 nodes into 2 communities, modularity 0.3750; sizes [3, 2]>
+    >>> sorted(parts[1]), parts.membership.tolist(), parts.to_dict()["e"]
+    (['d', 'e'], [0, 0, 0, 1, 1], 1)
+    """
 
     def __init__(
-        self, labels: Labels, groups: NDArray[np.integer[Any]], modularity: float, levels: Sequence[Partition] = ()
+        self,
+        labels: Labels,
+        groups: NDArray[np.integer[Any]],
+        modularity: float,
+        levels: Sequence[Partition] = (),
+        *,
+        quality: float | None = None,
+        resolution: float | None = 1.0,
     ) -> None:
-        """`groups` gives each node a small non-negative number, in any order and with gaps."""
         sizes = np.bincount(groups)
         first_nodes = np.full(len(sizes), len(groups))
         np.minimum.at(first_nodes, groups, np.arange(len(groups)))
@@ -75,6 +108,7 @@ class Partition(Communities):
         rank = np.empty(len(sizes), dtype=np.int32)
         rank[order] = np.arange(len(sizes))
         self._labels, self._modularity, self._levels = labels, float(modularity), tuple(levels)
+        self._quality, self._resolution = float(modularity if quality is None else quality), resolution
         self._membership: Indices = frozen(rank[groups])
         self._sizes = sizes[order[: np.count_nonzero(sizes)]]
 
@@ -85,7 +119,18 @@ class Partition(Communities):
 
     @property
     def modularity(self) -> float:
+        """With directions ignored, at the `resolution` that the call was given, or at 1 after CPM."""
         return self._modularity
+
+    @property
+    def quality(self) -> float:
+        """The value of the objective that was maximised, at `resolution`."""
+        return self._quality
+
+    @property
+    def resolution(self) -> float | None:
+        """The one that was given, or that `k` led to. A pickle from version 0.1 does not hold it, and gives `None`."""
+        return self._resolution
 
     @property
     def levels(self) -> tuple[Partition, ...]:
@@ -112,12 +157,24 @@ class Partition(Communities):
         return len(self._sizes)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return pickled("Partition", self._labels.values, self._membership, self._modularity, self.levels)
+        state = self._labels.values, self._membership, self.modularity, self.levels, self._quality, self._resolution
+        return pickled("Partition", *state)
 
     @classmethod
-    def _unpickled(cls, labels: Any, groups: Indices, modularity: float, levels: Sequence[Partition]) -> Partition:
-        return cls(Labels(labels), groups, modularity, levels)
+    def _unpickled(
+        cls,
+        labels: Any,
+        groups: Indices,
+        modularity: float,
+        levels: Sequence[Partition],
+        quality: float | None = None,
+        resolution: float | None = None,
+    ) -> Partition:
+        return cls(Labels(labels), groups, modularity, levels, quality=quality, resolution=resolution)
+
+    def _scores(self) -> str:
+        other = f", quality {self._quality:.6g} at resolution {self._resolution or 0:.4g}"
+        return f"modularity {self.modularity:.4f}" + ("" if self._quality == self.modularity else other)
 
     def _summary(self) -> str:
-        nodes = len(self._labels)
-        return f"Partition of {nodes:,} nodes into {len(self):,} communities, modularity {self._modularity:.4f}"
+        return f"Partition of {len(self._labels):,} nodes into {len(self):,} communities, {self._scores()}"

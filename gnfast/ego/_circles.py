@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from gnfast._community.louvain import cluster
+from gnfast._community.clustering import cluster
 from gnfast._edges.labels import Labels
 from gnfast._graph.graph import Graph
 from gnfast._kernels.base.threads import ThreadPool

@@ -55,6 +55,15 @@ def test_each_divisive_method_gives_what_python_gives(command, method):
         ("--method louvain --resolution 2", lambda: gnfast.louvain(KARATE, resolution=2, seed=1)),
         ("--method louvain-v2", lambda: gnfast.louvain(KARATE, recluster=1, seed=1)),
         ("--method leiden", lambda: gnfast.leiden(KARATE, seed=1)),
+        ("--method leiden -k 7 --iterations none", lambda: gnfast.leiden(KARATE, k=7, iterations=None, seed=1)),
+        (
+            "--method leiden --max-size 4 --iterations 1",
+            lambda: gnfast.leiden(KARATE, max_size=4, iterations=1, seed=1),
+        ),
+        (
+            "--method louvain --objective cpm --resolution 0.2",
+            lambda: gnfast.louvain(KARATE, objective="cpm", resolution=0.2, seed=1),
+        ),
         ("--method bigclam -k 2", lambda: gnfast.bigclam(KARATE, 2, seed=1)),
         ("-k 5 --refine", lambda: gnfast.louvain(KARATE, initial=gnfast.girvan_newman(KARATE).cut(5), seed=1)),
         (
@@ -65,6 +74,16 @@ def test_each_divisive_method_gives_what_python_gives(command, method):
 )
 def test_options_reach_their_methods(command, words, expected):
     assert expected() == groups_of(command("communities", "--example", "karate", "--seed", 1, *words.split()).out)
+
+
+def test_leiden_follows_directions_and_signs_when_asked_to(command, tmp_path):
+    path = tmp_path / "arcs.txt"
+    path.write_text("0 1 1\n1 2 1\n2 0 1\n3 4 1\n4 5 1\n5 3 1\n2 3 -1\n")
+    leiden = "communities", path, "--method", "leiden"
+    assert f"quality {18 / 49:.6g} " in command(*leiden, "--follow-directions").err
+    assert "--follow-directions uses them" in command(*leiden, "--directed").err
+    assert "--signed" in command(*leiden, "--strength", status=2).err
+    assert "modularity 0.5000" in command(*leiden, "--signed", "--strength").err
 
 
 def test_weights_are_used_only_when_asked_for(command, roads):
@@ -113,6 +132,8 @@ def test_top_scores_go_to_a_file(command, tmp_path):
         ("communities --example karate -k many", "'many'"),
         ("communities --example karate --alpha 2", "alpha belongs to"),
         ("communities --example karate --method louvain -k 2", "-k does not go with"),
+        ("communities --example karate --method louvain --max-size 2", "--max-size does not go with"),
+        ("communities --example karate --method leiden --iterations all", "or 'none'"),
         ("communities --example karate --length", "not a column"),
         ("betweenness --example karate --samples 5", "needs --approximate"),
         ("betweenness --example karate --sources 99", "'99' is not a node"),

@@ -71,6 +71,7 @@ def test_refinement_never_lowers_modularity(method, weights, resolution, initial
     parts = method(graph, initial=initial, seed=0, **options)
     assert_sound(parts, peer, resolution)
     assert parts.modularity >= gnfast.modularity(graph, initial, **options)
+    assert parts.modularity == gnfast.modularity(graph, parts, **options)
     assert method(graph, initial=parts, seed=1, **options).modularity >= parts.modularity
 
 
@@ -186,8 +187,8 @@ def test_an_interrupt_stops_the_search(method):
     [
         ({"resolution": -1}, "resolution"),
         ({"recluster": 0.5}, "recluster"),
-        ({"initial": [{0, 1}]}, "initial: the node 2 is in no community"),
-        ({"strength": [1, 0]}, "the edge 1-2"),
+        ({"initial": [{0, 1}, {1, 2}]}, "initial: the node 1 is in more than one community"),
+        ({"strength": [1, -1]}, "the edge 1-2"),
         ({"workers": 0}, "workers"),
         ({"seed": "x"}, "seed"),
     ],

@@ -11,6 +11,7 @@ import sys
 import warnings
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 from importlib.metadata import entry_points
 
 import networkx as nx
@@ -22,12 +23,14 @@ from networkx import community
 
 import gnfast
 from _gnfast_backend_info import get_info
-from gnfast._networkx import _shared_signature, backend, centrality
+from gnfast._networkx import backend, centrality
 
 pytestmark = pytest.mark.skipif(
     not entry_points(group="networkx.backends", name="gnfast"), reason="gnfast's entry points are not installed"
 )
 
+HAS_METRIC = "metric" in inspect.signature(community.leiden_communities).parameters  # from NetworkX 3.7
+BY_MODULARITY = {"metric": "modularity"} if HAS_METRIC else {}
 UNDIRECTED = [nx.Graph, nx.MultiGraph]
 KINDS = [*UNDIRECTED, nx.DiGraph, nx.MultiDiGraph]
 LABELS = [5, "a", (0, "b"), 2, frozenset({1}), -1, 2.5, "z", 0, 11]
@@ -199,11 +202,13 @@ def test_modularity(graph, weight, resolution, data):
 
 
 @pytest.mark.parametrize("method", ["louvain", "leiden"])
-@given(graph=graphs(UNDIRECTED, [*LENGTHS, [0, 1, 5]]), weight=weights, seed=st.integers(0, 99))
+@given(graph=graphs(KINDS, [*LENGTHS, [0, 1, 5]]), weight=weights, seed=st.integers(0, 99))
 def test_levels_are_nested_partitions_of_rising_modularity(method, graph, weight, seed):
     assume(graph.size(weight))
-    levels = list(getattr(community, f"{method}_partitions")(graph, weight, seed=seed, backend="gnfast"))
-    assert getattr(community, f"{method}_communities")(graph, weight, seed=seed, backend="gnfast") == levels[-1]
+    assume(HAS_METRIC or method == "louvain" or not graph.is_directed())  # NetworkX itself refuses
+    options = {"weight": weight, "seed": seed, "backend": "gnfast"} | (BY_MODULARITY if method == "leiden" else {})
+    levels = list(getattr(community, f"{method}_partitions")(graph, **options))
+    assert getattr(community, f"{method}_communities")(graph, **options) == levels[-1]
     assert {type(level) for level in levels} == {list}
     assert {type(group) for level in levels for group in level} == {set}
     for finer, coarser in itertools.pairwise([[{node} for node in graph], *levels]):
@@ -212,7 +217,9 @@ def test_levels_are_nested_partitions_of_rising_modularity(method, graph, weight
         assert after >= before - 1e-12
 
 
-@pytest.mark.parametrize("find", [community.louvain_communities, community.leiden_communities])
+@pytest.mark.parametrize(
+    "find", [community.louvain_communities, partial(community.leiden_communities, **BY_MODULARITY)]
+)
 def test_weights_and_parallel_edges_decide_communities(find):
     ring = nx.MultiGraph([(0, 1), (1, 2), (2, 3), (3, 0)])
     ring.add_weighted_edges_from([(0, 1, 9), (2, 3, 9)])
@@ -220,6 +227,46 @@ def test_weights_and_parallel_edges_decide_communities(find):
     assert find(ring, backend="gnfast") == [{0, 1}, {2, 3}]
     assert find(ring, weight=None, backend="gnfast") == [{0, 3}, {1, 2}]
     assert find(ring, resolution=0, backend="gnfast") == [{0, 1, 2, 3}]
+    assert find(nx.Graph([(0, 1, {"weight": 0})]), backend="gnfast") == [{0}, {1}]
+
+
+@pytest.mark.parametrize("find", [backend.louvain_communities, partial(backend.leiden_communities, **BY_MODULARITY)])
+def test_directions_decide_communities(find):
+    arcs = nx.DiGraph([(0, 1), (0, 2), (0, 3)])  # a directed modularity of 0 for any partition
+    assert len(find(arcs)) == 4
+    assert len(find(arcs.to_undirected())) == 1
+
+
+def leiden_of_3_7(G, *, weight="weight", resolution=1.0, max_level=None, seed=None, metric="cpm", theta=0.01):
+    """The signature alone, for older versions of NetworkX."""
+
+
+def test_leiden_as_networkx_3_7_has_it(monkeypatch):
+    find = partial(community.leiden_communities, backend="gnfast")
+    if not HAS_METRIC:
+        assert len(find(nx.barbell_graph(4, 0), "weight", 1, None, 0)) == 2
+        monkeypatch.setattr(community, "leiden_communities", leiden_of_3_7)
+        find = backend.leiden_communities
+    barbell = nx.barbell_graph(4, 0)
+    assert len(find(barbell)) == 8
+    assert len(find(barbell, metric="modularity")) == len(find(barbell, resolution=0.5, theta=0.1, seed=0)) == 2
+    for pair, joined_below in ((nx.Graph([(0, 1)]), 1), (nx.DiGraph([(0, 1)]), 0.5)):
+        assert [len(find(pair, resolution=joined_below * factor)) for factor in (0.99, 1.01)] == [1, 2]
+    with pytest.raises(nx.NetworkXError, match="metric"):
+        find(barbell, metric="potts")
+    assert "theta" in backend.can_run("leiden_communities", (barbell,), {"theta": 0})
+
+
+@pytest.mark.skipif(not HAS_METRIC, reason="NetworkX has a Leiden of its own from version 3.7")
+@pytest.mark.parametrize("kind", KINDS)
+def test_cpm_is_as_good_as_networkx(kind):
+    graph = kind(nx.les_miserables_graph().edges(data=True))
+    ours, theirs = (
+        [community.leiden_communities(graph, resolution=0.3, seed=seed, backend=name) for seed in range(4)]
+        for name in ("gnfast", "networkx")
+    )
+    quality = partial(community.constant_potts_model, graph, resolution=0.3)
+    assert sum(map(quality, ours)) >= 0.995 * sum(map(quality, theirs))
 
 
 def test_louvain_is_as_good_as_networkx_and_stops_at_the_threshold():
@@ -248,8 +295,12 @@ def test_errors_are_those_of_networkx():
     for parts in ([{0, 1}, {2}], [{0, 1}, {1, 2, 3}], [{0, 1}, {2, 4}], [[0, 0, 1], [2]], []):
         with pytest.raises(community.quality.NotAPartition):
             community.modularity(square(), parts, backend="gnfast")
-    with pytest.raises(ZeroDivisionError):
-        community.modularity(nx.empty_graph(2), [{0, 1}], backend="gnfast")
+    for graph in (nx.empty_graph(2), nx.DiGraph([(0, 1, {"weight": 0})])):
+        if HAS_METRIC:
+            assert community.modularity(graph, [{0, 1}], backend="gnfast") == 0
+        else:
+            with pytest.raises(ZeroDivisionError):
+                community.modularity(graph, [{0, 1}], backend="gnfast")
     with pytest.raises(KeyError):
         nx.betweenness_centrality_subset(square(), [9], [0], backend="gnfast")
 
@@ -271,7 +322,6 @@ DECLINED = [
     (community.edge_betweenness_partition, (square(kind=nx.DiGraph), 2), {}, "directed"),
     (community.edge_betweenness_partition, (square(), 2.5), {}, "not an integer"),
     (community.edge_betweenness_partition, (square(0), 2), BY_WEIGHT, "must be positive"),
-    (community.louvain_communities, (square(kind=nx.DiGraph),), {"seed": 0}, "directed"),
     (community.louvain_partitions, (square(-1),), {"seed": 0}, "negative"),
     (community.louvain_communities, (square(),), {"resolution": -1, "seed": 0}, "resolution"),
     (community.modularity, (square(Fraction(1, 3)), [{0, 1}, {2, 3}]), {}, "of type Fraction"),
@@ -299,10 +349,7 @@ def test_a_declined_call_has_a_reason_and_falls_to_networkx(function, args, kwar
 
 def test_a_function_with_other_parameters_is_declined(monkeypatch):
     monkeypatch.setattr(nx.community, "girvan_newman", lambda G, most_valuable_edge=None, weight=None: None)
-    _shared_signature.cache_clear()
-    answer = backend.can_run("girvan_newman", (square(),), {})
-    _shared_signature.cache_clear()
-    assert "other parameters" in answer
+    assert "other parameters" in backend.can_run("girvan_newman", (square(),), {})
 
 
 def test_a_changed_graph_is_read_anew_and_keeps_nothing_of_ours(priority):
@@ -349,7 +396,7 @@ for _ in range(2):
     scores = nx.edge_betweenness_centrality(G, normalized=False)
 assert "gnfast._kernels.brandes.passes" in sys.modules
 directed = nx.community.louvain_communities(G.to_directed(), seed=0)
-print(scores[3, 4], nx.diameter(G), nx.community.leiden_communities(G), len(directed))
+print(scores[3, 4], nx.diameter(G), nx.community.leiden_communities(G, resolution=0.5), len(directed))
 """
     environment = os.environ | {"NETWORKX_BACKEND_PRIORITY": "gnfast"}
     output = subprocess.check_output([sys.executable, "-W", "error", "-c", script], env=environment, text=True)

@@ -7,6 +7,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from gnfast._kernels.base.common cimport OK, Status
 from gnfast._kernels.louvain.levels cimport build
+from gnfast._kernels.louvain.objective cimport Edges
 from gnfast._kernels.base.threads cimport ThreadPool
 
 import numpy as np
@@ -21,11 +22,12 @@ cdef class NeighborLists:
         self.degrees = np.empty(n + 1)
         cdef int32_t[::1] bounds = self.bounds, heads = self.heads, stops = np.empty(n + 1, np.int32)
         cdef double[::1] degrees = self.degrees
-        cdef const int32_t* pairs = &ends[0, 0]
         cdef Status status
-        self.level = Level(n, 0, &bounds[0], &stops[0], &heads[0], NULL, &degrees[0], 0)
+        self.level = Level(n, 0, &bounds[0], &stops[0], &heads[0], NULL, &degrees[0], NULL, 0)
+        cdef Edges edges
+        edges.n, edges.m, edges.ends, edges.strength = n, ends.shape[0], <int32_t*>&ends[0, 0], NULL
         with nogil:
-            status = build(&self.level, pairs, NULL, ends.shape[0], pool)
+            status = build(&self.level, &edges, pool)
         pool.check(status)
         bounds[n], self.level.end = self.level.arcs, &bounds[1]
 

@@ -2,14 +2,15 @@ from libc.stdint cimport int32_t
 
 from gnfast._kernels.base.common cimport Status
 from gnfast._kernels.base.threads cimport ThreadPool
+from gnfast._kernels.louvain.objective cimport Edges
 
 cdef enum:
-    BLOCK_COST = 8192  # the least arcs and nodes in a block, but for the last
-    CACHED_NODES = 32768  # the arrays of a smaller level stay in the cache
+    BLOCK_COST = 4096  # the least arcs and nodes in a block, but for the last
+    CACHED_NODES = 65536  # the arrays of a smaller level stay in the cache
     WARM_NODES = 32
 
 
-# A graph whose nodes are groups of the nodes one level down. Self-loops count only in `degree` and `inner`.
+# A graph whose nodes are groups of the nodes one level down. Arcs have no direction and no weight 0, and are no loops.
 cdef struct Level:
     int32_t n
     int32_t arcs
@@ -17,8 +18,9 @@ cdef struct Level:
     int32_t* end
     int32_t* head
     double* weight  # NULL where all are 1
-    double* degree
-    double inner  # twice the weight that lies inside nodes
+    double* degree  # the sum of the strengths at a node, without their signs, and with those inside it
+    double* volume  # `width` a node, as the objective says; it may be `degree` itself
+    int width
 
 
 # A worker's table of the weight towards each group. It is all 0 between uses.
@@ -35,10 +37,9 @@ cdef struct Grouping:
     int32_t blocks
     int32_t* first_group  # block -> group
     int32_t* first_arc  # block -> arcs of all earlier blocks
-    double* inner  # block -> its share of `Level.inner`
 
 
-cdef Status build(Level* level, const int32_t* ends, const double* strength, int32_t m, ThreadPool pool) noexcept nogil
+cdef Status build(Level* level, const Edges* edges, ThreadPool pool) noexcept nogil
 cdef Status group(
     Grouping* grouping, const Level* level, const int32_t* group_of, int32_t groups, const int32_t* order,
     ThreadPool pool,

@@ -1,14 +1,13 @@
-# Idea: the ladder of ever coarser graphs that Louvain and Leiden climb. A block of groups writes its merged arcs
-#   where it is sure to have room, at the count of all earlier blocks' arcs, so one parallel pass builds a level.
-# Invariant: blocks depend on the graph alone and sums run in block order, so no bit depends on the workers.
-#   Every weight is above 0, which is how a table tells a touched group.
+# Idea: the ever coarser graphs that Louvain and Leiden work on. A block of groups writes its merged arcs where it is
+#   sure to have room, at the count of all earlier blocks' arcs, so one parallel pass builds a level.
+# Invariant: blocks depend on the graph alone, so no bit depends on the workers.
 # Cost: O(n + m) a call, in the caller's memory.
-from libc.float cimport DBL_MIN
-from libc.math cimport frexp, ldexp
+from libc.math cimport fabs
 from libc.stdint cimport int64_t
 from libc.string cimport memset
 
 from gnfast._kernels.base.common cimport OK, STOPPED
+from gnfast._kernels.louvain.objective cimport add_volumes, clear_volumes, strength_of
 
 
 cdef struct Merging:
@@ -20,45 +19,41 @@ cdef struct Merging:
     void* pool
 
 
-cdef Status build(Level* level, const int32_t* ends, const double* strength, int32_t m, ThreadPool pool) noexcept nogil:
-    """Fill the lowest level. Strengths are scaled by a power of two, so that their sums stay finite."""
+cdef Status build(Level* level, const Edges* edges, ThreadPool pool) noexcept nogil:
+    """Fill the lowest level, but for its volumes. Two opposite arcs of a directed graph stay apart."""
+    cdef const int32_t* ends = edges.ends
+    cdef const double* strength = edges.strength
     cdef int32_t* end = level.end
-    cdef int32_t u, v
+    cdef int32_t* head = level.head
+    cdef int32_t u, v, is_arc
     cdef int64_t edge
-    cdef double weight = 1, largest = 0
-    cdef int exponent = 0
+    cdef double weight = 1
+    level.n, level.arcs = edges.n, 0
     memset(end, 0, level.n * sizeof(int32_t))
-    for edge in range(m):
+    for edge in range(edges.m):
         if pool.stopped():
             return STOPPED
         u, v = ends[2 * edge], ends[2 * edge + 1]
-        end[u] += u != v
-        end[v] += u != v
-        if strength != NULL:
-            largest = max(largest, strength[edge])
-    frexp(largest, &exponent)
-    cdef double factor = ldexp(1, -(exponent // 2)), rest = ldexp(1, exponent // 2 - exponent)  # one could overflow
-    level.arcs, level.inner = 0, 0
+        is_arc = u != v and (strength == NULL or strength[edge] != 0)
+        end[u] += is_arc
+        end[v] += is_arc
     for v in range(level.n):
         level.degree[v] = end[v] if strength == NULL else 0
         level.begin[v] = level.arcs
         level.arcs += end[v]
         end[v] = level.begin[v]
-    for edge in range(m):
+    for edge in range(edges.m):
         if pool.stopped():
             return STOPPED
         u, v = ends[2 * edge], ends[2 * edge + 1]
-        if strength != NULL:
-            weight = max(strength[edge] * factor * rest, DBL_MIN)
         if strength != NULL or u == v:
-            level.degree[u] += weight
-            level.degree[v] += weight
-        if u == v:
-            level.inner += 2 * weight
-            continue
-        if strength != NULL:
+            weight = strength_of(edges, edge)
+            level.degree[u] += fabs(weight)
+            level.degree[v] += fabs(weight)
+            if u == v or weight == 0:
+                continue
             level.weight[end[u]] = level.weight[end[v]] = weight
-        level.head[end[u]], level.head[end[v]] = v, u
+        head[end[u]], head[end[v]] = v, u
         end[u] += 1
         end[v] += 1
     return OK
@@ -108,21 +103,21 @@ cdef Status merge(
     cdef int32_t block
     if status != OK:
         return status
-    coarse.n, coarse.arcs, coarse.inner = grouping.first_group[grouping.blocks], 0, fine.inner
+    coarse.n, coarse.arcs = grouping.first_group[grouping.blocks], 0
     for block in range(grouping.blocks):
         coarse.arcs += coarse.end[grouping.first_group[block + 1] - 1] - grouping.first_arc[block]
-        coarse.inner += grouping.inner[block]
     return OK
 
 
 cdef inline int32_t sum_arcs(
-    const Level* level, int32_t v, const int32_t* group_of, WeightTable* table, int32_t count
+    const Level* level, int32_t v, const int32_t* group_of, double* towards, int32_t* touched, int32_t count
 ) noexcept nogil:
-    """Add the arcs of `v` to a table that has `count` touched groups, and return their new number."""
+    """Add the arcs of `v` to a table with `count` touched groups, and return their new number.
+
+    A group is listed again if its weights have cancelled out.
+    """
     cdef const int32_t* head = level.head
     cdef const double* weight = level.weight
-    cdef double* towards = table.weight
-    cdef int32_t* touched = table.touched
     cdef int32_t arc, target
     for arc in range(level.begin[v], level.end[v]):
         target = group_of[head[arc]]
@@ -135,27 +130,36 @@ cdef inline int32_t sum_arcs(
 cdef Status merge_block(void* context, int64_t block, int worker) noexcept nogil:
     cdef Merging* job = <Merging*>context
     cdef const Grouping* grouping = job.grouping
+    cdef const Level* fine = job.fine
     cdef Level* coarse = job.coarse
     cdef WeightTable* table = &job.tables[worker]
-    cdef int32_t node, place, count, target, arc = grouping.first_arc[block]
-    cdef double degree, inner = 0
+    cdef double* towards = table.weight
+    cdef int32_t* head = coarse.head
+    cdef double* weight = coarse.weight
+    cdef int32_t node, v, place, stop, target, arc = grouping.first_arc[block]
+    cdef int64_t width = fine.width
+    cdef bint has_volumes = fine.volume != fine.degree
+    cdef double degree, pull
     for node in range(grouping.first_group[block], grouping.first_group[block + 1]):
-        count, degree = 0, 0
+        coarse.begin[node] = stop = arc
+        degree = 0
+        if has_volumes:
+            clear_volumes(width, coarse.volume + node * width)
         for place in range(grouping.start[node], grouping.start[node + 1]):
             if (<ThreadPool>job.pool).stopped():
                 return STOPPED
             if place % WARM_NODES == 0:
-                warm(job.fine, grouping.members + place, job.fine.n - place, job.part, table.weight, table)
-            degree += job.fine.degree[grouping.members[place]]
-            count = sum_arcs(job.fine, grouping.members[place], job.part, table, count)
-        inner += table.weight[node]
-        coarse.begin[node] = arc
-        for place in range(count):
-            target = table.touched[place]
-            if target != node:
-                coarse.head[arc], coarse.weight[arc] = target, table.weight[target]
-                arc += 1
-            table.weight[target] = 0
+                warm(fine, grouping.members + place, fine.n - place, job.part, towards, table)
+            v = grouping.members[place]
+            degree += fine.degree[v]
+            if has_volumes:
+                add_volumes(width, coarse.volume + node * width, fine.volume + v * width, 1)
+            stop = sum_arcs(fine, v, job.part, towards, head, stop)
+        towards[node] = 0
+        for place in range(coarse.begin[node], stop):
+            target = head[place]
+            pull, towards[target] = towards[target], 0
+            head[arc], weight[arc] = target, pull
+            arc += pull != 0
         coarse.end[node], coarse.degree[node] = arc, degree
-    grouping.inner[block] = inner
     return OK

@@ -1,35 +1,36 @@
 # Idea: Louvain (Blondel et al. 2008) and Leiden (Traag et al. 2019) are one loop: move nodes, cut each community
 #   into parts, merge each part into a node. Louvain's parts are the connected pieces of a community, and start the
 #   next level alone. Leiden's grow from single nodes, and start it in their community.
-# Invariant: every node of every level is a connected set of the graph, and the result is the nodes of the last one.
-#   A level has fewer nodes than the one before, and neither moving nor cutting into pieces lowers modularity.
+# Invariant: every node of every level is a connected set of the graph, and an iteration's result is the nodes of its
+#   last level. A level has fewer nodes than the one before. The best result so far is kept, the start included.
 # Cost: O(n + m) memory, and O(n) more a worker, all taken at the start: the run never needs the GIL.
 cimport cython
+from libc.math cimport INFINITY, NAN
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
-from libc.math cimport NAN
 from libc.stdlib cimport free
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
-from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, Status, random_below, reserve
-from gnfast._kernels.louvain.levels cimport BLOCK_COST, Grouping, Level, WeightTable, build, group, merge
-from gnfast._kernels.louvain.moves cimport LARGEST_BATCH, Move, Moving, move_nodes
-from gnfast._kernels.louvain.parts cimport Cutting, cut
+from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, Status, random_below, random_bits, reserve
 from gnfast._kernels.base.threads cimport ThreadPool
+from gnfast._kernels.louvain.levels cimport BLOCK_COST, Grouping, Level, WeightTable, build, group, merge
+from gnfast._kernels.louvain.moves cimport LARGEST_BATCH, Move, Moving, estimate_gain, move_nodes
+from gnfast._kernels.louvain.objective cimport (
+    Edges, Objective, describe, evaluate, fill_volumes, objective_of, prepare, set_coefficients, volume_is_degree,
+)
+from gnfast._kernels.louvain.parts cimport Cutting, cut
 
 import numpy as np
 
 cdef enum:
-    LEIDEN_ITERATIONS = 2
     HUB_FACTOR = 3  # times the mean degree
-    FIRST_RESOLUTION_FACTOR = 4
-
-
-# A graph as it comes in.
-cdef struct Edges:
-    int32_t n
-    int32_t m
-    int32_t* ends
-    double* strength  # NULL where all are 1
+    FIRST_BOOST = 4  # times the resolution
+    LARGE_LEVEL = 2048  # nodes
+    HUGE_LEVEL = 16384
+    WORTHWHILE_PERCENT = 2  # of the total strength: the least gain for which Louvain moves single nodes again
+    PLAIN_ITERATIONS = 2  # before the noisy ones
+    NOISY_ITERATIONS = 8
+    FIRST_NOISE = 2  # times the mean strength
+    PATIENCE = 10  # iterations in a row without a gain, after which no more are tried
 
 
 @cython.final
@@ -38,17 +39,25 @@ cdef class Optimizer:
     cdef object memory
     cdef size_t address  # of the next free byte of `memory`
     cdef uint64_t random
-    cdef double resolution, degree_sum
+    cdef bint leiden
+    cdef Objective objective
     cdef Edges graph
+    cdef const Edges* loaded  # `graph` or `inner`
     cdef Level base
-    cdef Level[2] coarse
+    cdef Level[3] coarse  # the first level above `base`, and two that take turns
+    cdef int32_t* first_part  # node -> node of `coarse[0]`
+    cdef bint has_first_level  # the last iteration built one, and `groups` is its result
     cdef Moving moving
     cdef Grouping grouping
     cdef Cutting cutting
+    cdef int32_t* groups  # the communities that the next iteration starts from
+    cdef bint is_new  # they are the single nodes
+    cdef int32_t* best
+    cdef double quality, best_quality
     cdef Edges inner  # the community that Louvain v2 is at
-    cdef int32_t* inner_groups
     cdef uint8_t* is_leaf
     # Lists, each after its length: the parts of a level's nodes or, after a negated length, the nodes of `inner`.
+    # After an empty list, the levels start from `base` again.
     cdef int32_t* history
     cdef int64_t history_size, history_capacity
 
@@ -71,120 +80,240 @@ cdef class Optimizer:
 
     cdef void lay_out(self, bint reclustering, bint real) noexcept nogil:
         cdef size_t n = self.graph.n, m = self.graph.m, arcs = 2 * m, blocks = (n + arcs) // BLOCK_COST + 1
+        cdef size_t volumes = 8 * self.objective.width, most_arcs = n * (1 + self.objective.directed)
         cdef bint weighted = self.graph.strength != NULL
         cdef Moving* moving = &self.moving
         cdef Level* level
         cdef WeightTable table
         cdef int i
-        for i in range(3):
+        for i in range(4 if self.leiden else 3):
             level = &self.coarse[i - 1] if i else &self.base
             level.begin, level.end = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
             level.head, level.degree = <int32_t*>self.take(arcs, 4), <double*>self.take(n, 8)
             level.weight = <double*>self.take(arcs, 8) if i or weighted else NULL
+            level.volume = level.degree if volume_is_degree(&self.objective) else <double*>self.take(n, volumes)
+            level.width = self.objective.width
+        self.groups, self.first_part = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         moving.community, moving.order = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         moving.size, moving.unused = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         moving.queue, moving.next_queue = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
-        moving.total, moving.state = <double*>self.take(n, 8), <uint8_t*>self.take(n, 1)
+        moving.total, moving.lead = <double*>self.take(n, volumes), <double*>self.take(n, 8)
         moving.moves = <Move*>self.take(min(n, <size_t>LARGEST_BATCH), sizeof(Move))
         self.grouping.members, self.grouping.start = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         self.grouping.first_group = <int32_t*>self.take(blocks, 4)
-        self.grouping.first_arc, self.grouping.inner = <int32_t*>self.take(blocks, 4), <double*>self.take(blocks, 8)
-        self.cutting.moving, self.cutting.grouping = moving, &self.grouping
-        self.cutting.part = <int32_t*>self.take(n, 4)
-        self.cutting.total, self.cutting.outward = <double*>self.take(n, 8), <double*>self.take(n, 8)
+        self.grouping.first_arc = <int32_t*>self.take(blocks, 4)
+        moving.objective, self.cutting.moving, self.cutting.grouping = &self.objective, moving, &self.grouping
+        self.cutting.part, self.cutting.is_single = <int32_t*>self.take(n, 4), <uint8_t*>self.take(n, 1)
         if reclustering:
-            self.inner.ends, self.inner_groups = <int32_t*>self.take(arcs, 4), <int32_t*>self.take(n, 4)
+            self.inner.ends, self.is_leaf = <int32_t*>self.take(arcs, 4), <uint8_t*>self.take(n, 1)
             self.inner.strength = <double*>self.take(m, 8) if weighted else NULL
-            self.is_leaf = <uint8_t*>self.take(n, 1)
         moving.tables = <WeightTable*>self.take(self.pool.size, sizeof(WeightTable))
         for i in range(self.pool.size):
-            table = WeightTable(<double*>self.take(n, 8), <int32_t*>self.take(n, 4), 0)
+            table = WeightTable(<double*>self.take(n, 8), <int32_t*>self.take(most_arcs, 4), 0)
             if real:
                 moving.tables[i] = table
 
-    cdef Status run(self, int32_t* groups, bint leiden, int32_t rounds, double share) noexcept nogil:
+    cdef Status run(self, int32_t iterations, int32_t rounds, double share) noexcept nogil:
+        """Improve `best`. With 0 `iterations`, Leiden goes on until nothing improves."""
         cdef Status status = self.pool.run(clear_table, <void*>self, self.pool.size)
-        cdef int iteration, iterations = LEIDEN_ITERATIONS if leiden else 1
-        cdef double begun = self.pool.fraction
-        share *= (0.8 if rounds else 1.0) / iterations
         if status == OK:
             status = self.load(&self.graph)
-        for iteration in range(iterations):
-            if status == OK:
-                self.pool.fraction, self.history_size = begun + iteration * share, 0
-                status = self.climb(groups, leiden, share)
-        return self.recluster(groups, rounds) if rounds and status == OK else status
+        if status == OK:
+            status = self.start()
+        if status != OK:
+            return status
+        if self.leiden:
+            return self.repeat(iterations, share) if iterations else self.converge(share)
+        status = self.iterate(0, share * (0.7 if rounds else 0.9))
+        if status == OK and self.base.n >= HUGE_LEVEL:
+            status = self.mend_misplaced(0.1 * share)
+        return self.recluster(rounds) if rounds and status == OK else status
+
+    cdef double total_strength(self) noexcept nogil:
+        return self.objective.strength[0] + self.objective.strength[1]
 
     cdef Status load(self, const Edges* edges) noexcept nogil:
-        cdef int32_t v
-        self.base.n, self.degree_sum = edges.n, 0
-        if build(&self.base, edges.ends, edges.strength, edges.m, self.pool) != OK:
+        self.loaded = edges
+        if not volume_is_degree(&self.objective):
+            fill_volumes(&self.objective, edges, self.base.volume)
+        return build(&self.base, edges, self.pool)
+
+    cdef Status start(self) noexcept nogil:
+        """Begin with the connected pieces of `best`, so that even the start may be returned."""
+        cdef int32_t v, n = self.base.n
+        self.is_new = True
+        for v in range(n):
+            self.is_new &= self.best[v] == v
+            self.groups[v] = self.moving.order[v] = v
+        self.best_quality = -INFINITY
+        if self.is_new:
+            return OK
+        self.moving.level = &self.base
+        memcpy(self.moving.community, self.best, n * sizeof(int32_t))
+        if not self.cut_communities(False):
             return STOPPED
-        for v in range(edges.n):
-            self.degree_sum += self.base.degree[v]
-        self.moving.scale = self.resolution / self.degree_sum
-        self.moving.tolerance = 1e-11 * max(1.0, self.resolution)
+        memcpy(self.groups, self.cutting.part, n * sizeof(int32_t))
+        if not self.record(self.groups, n, 1):
+            return NO_MEMORY
+        self.keep_if_best(0, False)
         return OK
 
-    cdef Status climb(self, int32_t* groups, bint leiden, double share) noexcept nogil:
-        """Improve `groups`, a number below n for each node of `base`."""
+    cdef Status repeat(self, int32_t iterations, double share) noexcept nogil:
+        cdef int32_t _, fruitless = 0
+        cdef double before
+        cdef Status status = OK
+        for _ in range(iterations):
+            before = self.best_quality
+            status = self.iterate(0, share / iterations)
+            fruitless = 0 if self.best_quality > before else fruitless + 1
+            if status != OK or fruitless == PATIENCE:
+                break
+        return status
+
+    cdef Status converge(self, double share) noexcept nogil:
+        """Plain iterations soon stall where no part gains by moving on its own. Noise that dies away gets past that."""
+        cdef double end = self.pool.fraction + share, before
+        cdef double mean = self.total_strength() / self.graph.m
+        cdef Status status = self.repeat(PLAIN_ITERATIONS, 0.15 * share)
+        cdef int i
+        for i in range(NOISY_ITERATIONS, 0, -1):
+            if status == OK:
+                status = self.iterate(FIRST_NOISE * mean * i / NOISY_ITERATIONS, 0.5 * share / NOISY_ITERATIONS)
+        while status == OK:
+            before = self.quality
+            status = self.iterate(0, 0.2 * (end - self.pool.fraction))
+            if self.quality > before:
+                continue
+            if not before < self.best_quality:
+                break
+            memcpy(self.groups, self.best, self.base.n * sizeof(int32_t))
+            self.quality, self.has_first_level = self.best_quality, False
+        return status
+
+    cdef Status iterate(self, double noise, double share) noexcept nogil:
+        cdef int64_t history_size = self.history_size
+        cdef double begun = self.pool.fraction
+        cdef Status status = self.move_first_level() if self.has_first_level else OK
+        if status == OK:
+            self.moving.noise.amplitude = noise
+            status = self.climb(self.groups, self.is_new, share)
+            self.is_new = False
+        if status == OK:
+            self.keep_if_best(history_size, False)
+        self.pool.fraction = begun + share
+        return status
+
+    cdef Status mend_misplaced(self, double share) noexcept nogil:
+        """Louvain's first level can tie many nodes to the wrong neighbours for good. If so, let them move again."""
+        cdef int64_t history_size = self.history_size
+        self.moving.level = &self.base
+        memcpy(self.moving.community, self.groups, self.base.n * sizeof(int32_t))
+        if 100 * estimate_gain(&self.moving, &self.random) < WORTHWHILE_PERCENT * self.total_strength():
+            return OK
+        cdef Status status = self.climb(self.groups, False, share) if self.record(self.groups, 0, 1) else NO_MEMORY
+        if status == OK:
+            self.keep_if_best(history_size, True)
+        return status
+
+    cdef void keep_if_best(self, int64_t history_start, bint adds_levels) noexcept nogil:
+        """Score `groups`, whose levels lie in `history` from that place on, after those of `best`."""
+        self.quality = evaluate(&self.objective, &self.graph, self.base.volume, self.groups, self.moving.total)
+        if self.quality < self.best_quality:
+            self.history_size = history_start
+            return
+        self.best_quality = self.quality
+        memcpy(self.best, self.groups, self.base.n * sizeof(int32_t))
+        if history_start and not adds_levels:
+            self.history_size -= history_start
+            memmove(self.history, self.history + history_start, self.history_size * sizeof(int32_t))
+
+    cdef Status move_first_level(self) noexcept nogil:
+        """Let the last iteration's first parts move among its final communities (Rotta and Noack 2011)."""
+        cdef int32_t v
+        for v in range(self.base.n):
+            self.moving.community[self.first_part[v]] = self.groups[v]
+        self.moving.noise.amplitude = 0
+        cdef Status status = self.move(&self.coarse[0], 0)
+        for v in range(self.base.n):
+            self.groups[v] = self.moving.community[self.first_part[v]]
+        return status
+
+    cdef Status climb(self, int32_t* groups, bint all_single, double share) noexcept nogil:
+        """Improve `groups`, a number below n for each node of `base`, level by level."""
         cdef const Level* level = &self.base
         cdef const int32_t* part = self.cutting.part
         cdef int32_t* community = self.moving.community
+        cdef Level* coarse
         cdef int32_t v, parts, depth = 0
         cdef Status status
-        cdef double scale = self.moving.scale
-        cdef bint cautious = leiden
+        cdef bint refine
+        # From single nodes, the first communities to grow in a large sparse graph engulf pieces of the others, which
+        # takes many iterations to undo. So the resolution is raised while the levels are huge, and then halved with
+        # each. Louvain's first level does without, since it cannot undo what that spoils.
+        cdef int boost = FIRST_BOOST if self.leiden and all_single and level.n >= LARGE_LEVEL else 1
         memcpy(community, groups, level.n * sizeof(int32_t))
         for v in range(level.n):
-            cautious &= groups[v] == v
             groups[v] = v
-        # From single nodes, the first communities to grow in a large sparse graph engulf pieces of the others, which
-        # takes many iterations to undo. So Leiden climbs as far as it can at a higher resolution first.
-        if cautious:
-            self.moving.scale *= FIRST_RESOLUTION_FACTOR
         while True:
-            self.moving.level = level
-            self.shuffle()
+            set_coefficients(&self.objective, self.loaded, boost)
             share *= 0.3 if depth else 0.7
-            status = move_nodes(&self.moving, share, self.pool)
-            if status == OK:
-                status = group(&self.grouping, level, community, level.n, self.moving.order, self.pool)
+            status = self.move(level, share)
             if status != OK:
                 return status
-            parts = cut(&self.cutting, True, self.pool) if leiden else level.n
-            if parts == level.n:  # where no part grew, Leiden too needs the pieces to get on
+            refine = self.leiden and (depth > 0 or boost == 1)  # the first communities are as small as parts
+            parts = self.cut_communities(refine)
+            if parts == level.n and refine:  # where no part grew, Leiden too needs the pieces to get on
                 parts = cut(&self.cutting, False, self.pool)
-            if self.pool.stopped():
+            if parts == 0:
                 return STOPPED
-            if parts == level.n and cautious:
-                self.moving.scale, cautious = scale, False
-                continue
-            if parts == level.n:
+            if parts == level.n and boost == 1:
+                self.has_first_level = depth > 1
                 return OK
+            if parts == level.n:
+                boost = 1
+                continue
+            if all_single and parts >= HUGE_LEVEL and (depth == 0 or boost == FIRST_BOOST):
+                boost = FIRST_BOOST
+            else:
+                boost = max(boost // 2, 1)
             if not self.record(part, level.n, 1):
                 return NO_MEMORY
             for v in range(self.base.n):
                 groups[v] = part[groups[v]]
+            if depth == 0 and self.leiden:
+                memcpy(self.first_part, part, level.n * sizeof(int32_t))
+            coarse = &self.coarse[2 - depth % 2 if self.leiden and depth else depth % 2]
             status = group(&self.grouping, level, part, parts, self.moving.order, self.pool)
             if status == OK:
-                status = merge(level, &self.coarse[depth % 2], part, &self.grouping, self.moving.tables, self.pool)
+                status = merge(level, coarse, part, &self.grouping, self.moving.tables, self.pool)
             if status != OK:
                 return status
             for v in range(parts):
-                community[v] = self.moving.queue[v] if leiden else v
-            level = &self.coarse[depth % 2]
+                community[v] = self.moving.queue[v] if refine else v
+            level = coarse
             depth += 1
+
+    cdef Status move(self, const Level* level, double share) noexcept nogil:
+        self.moving.level, self.moving.noise.key = level, random_bits(&self.random)
+        self.shuffle()
+        return move_nodes(&self.moving, share, self.pool)
+
+    cdef int32_t cut_communities(self, bint refine) noexcept nogil:
+        cdef const Level* level = self.moving.level
+        if group(&self.grouping, level, self.moving.community, level.n, self.moving.order, self.pool) != OK:
+            return 0
+        return cut(&self.cutting, refine, self.pool)
 
     cdef void shuffle(self) noexcept nogil:
         """A random order, but with the hubs last: moved early, they join groups that do not belong together.
 
         On a large level it keeps short runs of nodes together, whose arcs share cache lines.
         """
-        cdef int32_t n = self.moving.level.n, length = min(max(n >> 12, 1), 64), i, other, v
+        cdef const double* degree = self.moving.level.degree
+        cdef int32_t n = self.moving.level.n, length = min(max(n >> 9, 1), 64), i, other, v
         cdef int32_t count = (n + length - 1) // length, plain = 0, hubs = 0
         cdef int32_t* runs = self.moving.queue
-        cdef double hub_degree = HUB_FACTOR * self.degree_sum / n
+        cdef double hub_degree = HUB_FACTOR * 2 * self.total_strength() / n
         for i in range(count):
             other = random_below(&self.random, i + 1)
             runs[i] = runs[other]
@@ -192,18 +321,22 @@ cdef class Optimizer:
         for i in range(count):
             for v in range(runs[i], min(runs[i] + length, n)):
                 self.moving.order[plain] = self.moving.next_queue[hubs] = v
-                plain += self.moving.level.degree[v] <= hub_degree
-                hubs += self.moving.level.degree[v] > hub_degree
+                plain += degree[v] <= hub_degree
+                hubs += degree[v] > hub_degree
         memcpy(self.moving.order + plain, self.moving.next_queue, hubs * sizeof(int32_t))
 
-    cdef Status recluster(self, int32_t* groups, int32_t rounds) noexcept nogil:
+    cdef Status recluster(self, int32_t rounds) noexcept nogil:
         """Louvain v2: put the communities of its induced subgraph in the place of the one with the most leaves."""
         cdef int32_t* leaves = self.moving.size
-        cdef int32_t n = self.graph.n, count = self.moving.level.n, _, v, chosen, place
+        cdef int32_t* groups = self.best
+        cdef int32_t n = self.graph.n, count = 0, _, v, chosen, place, arcs
+        cdef const int32_t* head
         cdef int64_t history_size
         cdef Status status
         for v in range(n):
-            self.is_leaf[v] = self.base.end[v] - self.base.begin[v] == 1
+            head, arcs = self.base.head + self.base.begin[v], self.base.end[v] - self.base.begin[v]
+            self.is_leaf[v] = arcs == 1 or (arcs == 2 and head[0] == head[1])
+            count = max(count, groups[v] + 1)
         for _ in range(rounds):
             memset(leaves, 0, count * sizeof(int32_t))
             for v in range(n):
@@ -214,12 +347,13 @@ cdef class Optimizer:
             if leaves[chosen] == 0:
                 break
             history_size = self.history_size
-            status = self.induce(groups, chosen)
+            status = self.induce(chosen)
             if status != OK or self.inner.m == 0:
                 return status
+            prepare(&self.objective, &self.inner)
             status = self.load(&self.inner)
             if status == OK:
-                status = self.climb(self.inner_groups, False, 0.2 / rounds)
+                status = self.climb(self.groups, True, 0.2 / rounds)
             if status != OK:
                 return status
             if self.moving.level.n == 1:  # it stays whole, so every later round would pick it again
@@ -228,19 +362,21 @@ cdef class Optimizer:
             place = 0
             for v in range(n):
                 if groups[v] == chosen:
-                    groups[v] = count + self.inner_groups[place] - 1 if self.inner_groups[place] else chosen
+                    groups[v] = count + self.groups[place] - 1 if self.groups[place] else chosen
                     place += 1
             count += self.moving.level.n - 1
         return OK
 
-    cdef Status induce(self, const int32_t* groups, int32_t chosen) noexcept nogil:
+    cdef Status induce(self, int32_t chosen) noexcept nogil:
+        """Fill `inner` with a community of `best`, and `groups` with its single nodes."""
+        cdef const int32_t* groups = self.best
         cdef Edges* inner = &self.inner
         cdef int32_t* nodes = self.moving.queue
         cdef int32_t* number = self.moving.next_queue
         cdef int32_t u, v, edge
         inner.n = inner.m = 0
         for v in range(self.graph.n):
-            number[v], nodes[inner.n], self.inner_groups[inner.n] = inner.n, v, inner.n
+            number[v], nodes[inner.n], self.groups[inner.n] = inner.n, v, inner.n
             inner.n += groups[v] == chosen
         for edge in range(self.graph.m):
             if self.pool.stopped():
@@ -260,42 +396,36 @@ cdef class Optimizer:
         self.history_size += count + 1
         return True
 
-    cdef double modularity(self) noexcept nogil:
-        cdef const Level* level = self.moving.level
-        cdef double expected = 0
-        cdef int32_t v
-        for v in range(level.n):
-            expected += (level.degree[v] / self.degree_sum) * (level.degree[v] / self.degree_sum)
-        return level.inner / self.degree_sum - self.resolution * expected
 
-
-cdef Status clear_table(void* search, int64_t owner, int worker) noexcept nogil:
-    memset((<Optimizer>search).moving.tables[owner].weight, 0, (<Optimizer>search).graph.n * sizeof(double))
+cdef Status clear_table(void* optimizer, int64_t owner, int worker) noexcept nogil:
+    memset((<Optimizer>optimizer).moving.tables[owner].weight, 0, (<Optimizer>optimizer).graph.n * sizeof(double))
     return OK
 
 
 def optimize(
-    const int32_t[:, ::1] ends, const double[::1] strength, int32_t[::1] groups, double resolution, bint leiden,
-    int32_t recluster, uint64_t seed, ThreadPool pool, double share=1.0,
+    const int32_t[:, ::1] ends, const double[::1] strength, int32_t[::1] groups, uint64_t seed, ThreadPool pool,
+    tuple options=(1.0, False, False, False), bint leiden=False, int32_t iterations=1, int32_t max_size=0,
+    bint keep_count=False, int32_t recluster=0, double share=1.0,
 ):
-    """Improve `groups` in place. Return their modularity (NaN with `recluster`) and the bytes of `Optimizer.history`.
+    """Improve `groups` in place. Return their quality (NaN with `recluster`) and the bytes of `Optimizer.history`.
 
-    The pool's fraction grows by up to `share`.
+    `options` are the objective's. 0 `iterations` go on until nothing improves, and a `max_size` of 0 is no limit;
+    `groups` must keep to it. With `keep_count`, no move begins or ends a community. The pool's fraction grows by
+    up to `share`.
     """
     cdef int32_t v
     if ends.shape[0] == 0:
         for v in range(groups.shape[0]):
             groups[v] = v
         return 0.0, b""
-    cdef Optimizer search = Optimizer()
-    search.pool, search.random, search.resolution = pool, seed, resolution
-    search.graph = Edges(groups.shape[0], ends.shape[0], <int32_t*>&ends[0, 0], NULL)
-    if strength is not None:
-        search.graph.strength = <double*>&strength[0]
-    search.reserve_memory(recluster > 0)
+    cdef Optimizer optimizer = Optimizer()
+    optimizer.pool, optimizer.random, optimizer.leiden, optimizer.best = pool, seed, leiden, &groups[0]
+    optimizer.objective, optimizer.moving.keeps_count = objective_of(options, max_size), keep_count
+    describe(&optimizer.objective, &optimizer.graph, groups.shape[0], ends, strength)
+    optimizer.reserve_memory(recluster > 0)
     cdef Status status
     with nogil:
-        status = search.run(&groups[0], leiden, recluster, share)
+        status = optimizer.run(iterations, recluster, share)
     pool.check(status)
-    history = (<char*>search.history)[:search.history_size * sizeof(int32_t)] if search.history_size else b""
-    return NAN if recluster else search.modularity(), history
+    history = (<char*>optimizer.history)[:optimizer.history_size * sizeof(int32_t)] if optimizer.history_size else b""
+    return NAN if recluster else optimizer.best_quality, history

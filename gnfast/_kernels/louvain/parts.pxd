@@ -1,17 +1,16 @@
-from libc.stdint cimport int32_t
+from libc.stdint cimport int32_t, uint8_t
 
+from gnfast._kernels.base.threads cimport ThreadPool
 from gnfast._kernels.louvain.levels cimport Grouping
 from gnfast._kernels.louvain.moves cimport Moving
-from gnfast._kernels.base.threads cimport ThreadPool
 
 
 # The parts that the communities of `moving` are cut into. Arrays hold one item a node.
 cdef struct Cutting:
-    Moving* moving  # lends its queues and states
+    Moving* moving  # lends its queues, totals and tables
     const Grouping* grouping  # by community
     int32_t* part
-    double* total  # part -> sum of degrees
-    double* outward  # part -> weight towards the rest of its community
+    uint8_t* is_single
     void* pool
 
 
