@@ -170,7 +170,7 @@ def pair_sums(network: Network, request: Request, workers: int, report: Report, 
         return run_on_threads(lambda pool: brandes(pool, network, request), workers, report, brief=network.is_brief())
     from gnfast._runtime.cluster import sum_on_cluster
 
-    sources = network.n if request.sources is None else np.count_nonzero(request.sources)
+    sources = network.n if request.sources is None else int(np.count_nonzero(request.sources))
     parts = max(1, min(int(sources * len(network.ends) / _WORK_PER_TASK) + 4, sources // 32, _MAX_TASKS))
     return sum_on_cluster(client, _part_of_sums, (network, request, parts), range(parts), report)
 
