@@ -9,8 +9,8 @@ from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
-from itertools import chain, count
-from operator import methodcaller
+from itertools import chain, count, repeat
+from operator import is_not, methodcaller
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -72,7 +72,7 @@ def is_text(column: Column) -> bool:
 
 def is_known(column: Column) -> NDArray[np.bool_]:
     if is_text(column):
-        return np.fromiter((value is not None for value in column.tolist()), bool, len(column))
+        return np.fromiter(map(is_not, column.tolist(), repeat(None)), bool, len(column))
     return np.logical_not(np.isnan(column))
 
 

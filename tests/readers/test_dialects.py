@@ -130,6 +130,15 @@ UNDERSTOOD = {
     "prefixed ends in any order": ("to_stop,from_stop\n2,1\n", {}, "1-2"),
     "zeros with exponents": ("0E+00,2.5,0\n2.5,0.0,4\n0,4,0\n", {}, "0-1:2.5 1-2:4"),
     "remarks after numbered ends": ("from,to\n1,2\n2,3,shut\n", {}, "1-2 2-3"),
+    "a commented header with the time first": ("# t i j\n20 1 2\n", {}, "1-2:20"),
+    "a link's id by its name": ("LinkID,Up,Down\n1,1,2\n2,1,3\n", {}, "1-2:1 1-3:2"),
+    "two modes, numbered columns": (
+        ",sp1,sp2,sp3\na,1,1.5,NA\nb,2,1,1\n",
+        {},
+        "a-sp1:1 a-sp2:1.5 b-sp1:2 b-sp2:1 b-sp3:1",
+    ),
+    "an id before unlike ends": ("id,user,item\n1,2,3\n2,2,4\n", {}, "2-3 2-4"),
+    "a remark that names the ends": ("# format: u v\n1 2 3\n", {}, "1-2:3"),
     "a remark is no header": ("# node1 node2 km\n1 2 3\n", {}, "1-2:3"),
     "sorted weighted edges": ("".join(f"{u} {u + 1} {u % 3 + 1}\n" for u in range(4)), {}, "0-1:1 1-2:2 2-3:3 3-4:1"),
 }
@@ -147,6 +156,8 @@ def test_dialects_in_any_encoding_and_across_blocks(kind, monkeypatch):
 ROADS = "0 0 1 0.5\n1 0 3 0.25\n2 1 2 1.5\n3 2 3 2\n4 3 4 1\n5 1 4 1\n"
 GUESSED = [
     (ROADS, "the ids of the links", {"columns": (1, 2)}, "0-1:0.5 0-3:0.25 1-2:1.5 2-3:2 3-4:1 1-4:1"),
+    ("1,2\n2,1,3\n3,4\n3,1,2,4\n", "lists of neighbours", {"format": "adjlist"}, "1-2 2-3 3-4 3-1"),
+    ("px,py,start_node,end_node\n0.5,1,7,8\n", "two of 4 columns", {"columns": (2, 3)}, "7-8:0.5:1"),
     ("2020-01-01,a,b\n2020-01-02,b,c\n", "times", {"columns": (1, 2), "header": False}, "a-b b-c"),
     ("a is b\nb is c\n", "the types of the links", {"columns": (0, 2)}, "a-b b-c"),
     ("a pp b c\nb pd c\n", "was read as SIF", {"format": "sif"}, "a-b a-c b-c"),
@@ -207,6 +218,7 @@ def test_a_dimacs_count_that_may_be_a_habit_warns(content, message):
         (",a,x,y\na,0,1,0\nb,1,0,1\nc,1,1,0\n", {}, "on both sides, such as 'a'.*two-mode"),
         (",A,B,C,D\np,0,1,0,0\nq,1,0,1,0\nr,0,1,0,1\ns,0,0,1,0\n", {}, "square, and symmetric.*two-mode"),
         ("b,a,c,\n0,1,0,a\n1,0,1,b\n0,1,0,c\n", {}, "last column"),
+        ("stop_id,stop_name\n1,a\n2,b\n", {}, "lists nodes"),
         ("node,community\n1,0\n2,0\n", {}, "lists nodes"),
         ("id,age,gender\n1,30,f\n2,41,m\n", {}, "lists nodes"),
         ("graph { a-b -- c }", {}, "expected a name, but found '-'"),
@@ -351,6 +363,8 @@ def test_frames_find_their_ends_as_files_do():
     for source in (io.StringIO(content), pd.read_csv(io.StringIO(content))):
         with pytest.warns(UserWarning, match="the ends of the edges"):
             assert sketch(gnfast.Graph(source)) == "a-b:1 b-c:1 c-a:1"
+    with pytest.warns(UserWarning, match="'id' and 'friend'"):
+        assert sketch(gnfast.Graph(pd.DataFrame({"id": [1, 2], "friend": [2, 3], "km": [7, 8]}))) == "1-2:7 2-3:8"
     with pytest.raises(GraphError, match="lists nodes"):
         gnfast.Graph(pd.DataFrame({"Id": [1, 2], "Label": ["a", "b"], "Size": [3, 3]}))
 

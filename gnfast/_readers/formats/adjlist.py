@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from itertools import chain
 
 import numpy as np
 
@@ -73,9 +74,13 @@ def _is_gephi_list(head: Head) -> bool:
     rows = head.rows
     others = [cell for cells in rows for cell in cells[2:] if cell]
     widths = set(map(len, rows))
-    if head.dialect.delimiter == BLANKS or len(widths - {1}) < 2 or any(map(is_number, others)):
+    if head.dialect.delimiter == BLANKS or len(widths - {1}) < 2:
         return False
-    if _is_closed(others, {cell for cells in rows for cell in cells[:2]}):
+    is_closed = _is_closed(others, {cell for cells in rows for cell in cells[:2]})
+    if any(map(is_number, others)):  # a table would mark the values that it lacks by delimiters
+        is_padded = any(head.lines[line - 1].endswith(head.dialect.delimiter) for line, _ in head.records)
+        return is_closed and len(widths - {1}) > 2 and not is_padded and all(map(str.isdecimal, chain(*rows)))
+    if is_closed:
         return True
     # Remarks recur, stand below a header, or follow a node that has other rows.
     is_plain = len({cells[0] for cells in rows}) == len(rows) and len(rows[0]) < max(widths)

@@ -121,8 +121,8 @@ class _Parser:
         self._skips("strict")
         if not self._skips("digraph"):
             self._take("graph")
-        if self._kind != "{" and not self._skips(*_KEYWORDS):
-            self._name()
+        while self._skips(_ID, "-", "+", *_KEYWORDS):  # its name, which programs often fail to quote
+            pass
         self._statements(_Scope())
         self._skips(";")
         if self._kind in ("strict", "graph", "digraph"):

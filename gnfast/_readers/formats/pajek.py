@@ -20,6 +20,7 @@ from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import shown
 
 _WORD = re.compile(r'"(.*?)(?:"(?!\S)|\s*$)|\[[-*,\d\s]*+\]|(\S++)')  # a quote may lack its end; [1-5] is a time
+_NAMED_VERTEX = re.compile(r'\s*+(\d++)\s++"([^"]*+)"\s*+')
 _RELATION = re.compile(r'\*\w++\s*+:\s*+(\d{1,9})\s*+"?([^"]*+)')
 _PREFIX = re.compile(r"\s*+(\d{1,9})\s*+:")
 _MORE_THAN_NUMBERS = re.compile(r"[^\d\s.eE+-]")
@@ -80,6 +81,8 @@ def _filled_lines(first: int, run: str) -> Iterator[tuple[int, str]]:
 def _words(content: str) -> list[str]:
     if '"' not in content and "[" not in content:
         return content.split()
+    if found := _NAMED_VERTEX.fullmatch(content):  # the usual line, in one step
+        return list(found.groups())
     return [found[1] or found[2] or "" for found in _WORD.finditer(content) if found.lastindex]
 
 

@@ -76,8 +76,17 @@ def _doubt(names: list[str], shared: list[str], entries: list[list[str]], is_spa
         square = [cells + [""] * (size - len(cells)) for cells in entries]
         if square == [list(column) for column in zip(*square, strict=False)] or is_hollow(square):
             return "it is square, and symmetric or empty on its diagonal"
-    are_values = not _NOT_NODES.isdisjoint(map(plain_name, names)) or twin_ends(names) or named_ends(names, weak=True)
-    if are_values and size < 6 and not (is_sparse and all(cell.isdecimal() or not cell for c in entries for cell in c)):
+    is_series = size > 2 and len({name[:-1] for name in names}) == 1 and names[0][:-1] != "V"  # E1, E2, E3; V is R
+    are_values = (
+        not _NOT_NODES.isdisjoint(map(plain_name, names))
+        or (twin_ends(names) and not is_series)
+        or named_ends(names, weak=True)
+    )
+    if (
+        are_values
+        and size < 6
+        and not (is_sparse and all(cell.isdecimal() or is_missing(cell) for c in entries for cell in c))
+    ):
         return "its columns are named like those of a table"
     return None
 

@@ -135,11 +135,12 @@ def _refuse_matrix(frame: Any) -> None:
 def _table_ends(names: list[str], columns: list[Any]) -> tuple[int, int]:
     if ends := named_ends(names):  # which spares a look at the cells
         return ends
-    ends, is_sure, _ = find_ends(
-        names, [list(map(cell_text, column.head(SAMPLE_ROWS).to_list())) for column in columns]
-    )
-    is_after_id = 0 not in ends and names[0].lower() in ("id", "key") and not twin_ends(names)  # which could be an end
-    if not is_sure or is_after_id:
+    cells = [list(map(cell_text, column.head(SAMPLE_ROWS).to_list())) for column in columns]
+    ends, is_sure, _ = find_ends(names, cells)
+    if 0 not in ends and names[0].lower() in ("id", "key") and not twin_ends(names):
+        # A frame has an index to number its rows, so only the cells can show that this column does.
+        ends, is_sure = find_ends(["first", *names[1:]], cells).ends, False
+    if not is_sure:
         warn(
             f"the ends of the edges were taken from the columns {names[ends[0]]!r} and {names[ends[1]]!r}; "
             "to confirm or change that, name the two columns source and target"

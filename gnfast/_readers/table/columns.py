@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple, TypeAlias
@@ -26,6 +27,7 @@ Cells: TypeAlias = Sequence[str]  # the first ones of a column; "" where one is 
 
 _NODE_NAMES = ("id", "node", "nodeid", "vertex", "name", "label")
 _TIME_NAMES = ("", "0", "t", "time", "timestamp", "date", "datetime")
+_LINK_ID = re.compile(r"(link|edge|arc|segment|object)(id|no|nr)|link|edge|arc|fid")
 _TIME = re.compile(r"\d{1,18}(\.\d*)?([eE]\+?\d\d?)?")
 _NODE_ATTRIBUTES = (
     "community", "cluster", "class", "modularityclass", "group", "category", "type", "size", "color", "colour",
@@ -72,9 +74,11 @@ def _by_position(names: Sequence[str], columns: Sequence[Cells]) -> Choice:
     has_words = [_has_words(cells) for cells in columns]
     if names[0] and not is_index_column(names[0]):
         # An id numbers the edges if two ends can follow it, and is else an end itself.
-        is_unfit = names[2].lower() in VALUE_NAMES or has_words[1] != has_words[2] or _has_fractions(columns[2])
-        is_end = is_unfit and has_words[0] == has_words[1] and names[1].lower() not in VALUE_NAMES
-        has_index = is_identifier_column(names[0]) and _are_distinct(columns[0]) and not is_end
+        is_value = names[2].lower() in VALUE_NAMES or _has_fractions(columns[2])
+        is_end = is_value or (not has_words[2] and _share_words(columns[0], columns[1]))
+        is_end &= has_words[0] == has_words[1] and names[1].lower() not in VALUE_NAMES
+        is_id = is_identifier_column(names[0]) or _LINK_ID.fullmatch(plain_name(names[0])) is not None
+        has_index = is_id and _are_distinct(columns[0]) and not is_end
     elif any(names):
         has_index = True
     else:
@@ -92,6 +96,8 @@ def _by_position(names: Sequence[str], columns: Sequence[Cells]) -> Choice:
 
 def _refuse_other_tables(names: Sequence[str], columns: Sequence[Cells], ends: tuple[int, int]) -> None:
     plain = list(map(plain_name, names))
+    if plain[0].endswith("id") and plain[1] == plain[0].removesuffix("id") + "name":  # stop_id, stop_name
+        plain[:2] = "id", "name"
     for end, other in (ends, ends[::-1]):
         if (lacking := lacking_end(names[end])) and plain[other] in VALUE_NAMES and _is_numeric(columns[other]):
             raise GraphError(
@@ -117,7 +123,8 @@ def _by_cells(names: Sequence[str], columns: Sequence[Cells], leading: tuple[int
         is_id = plain_name(names[0]).endswith("id") and _are_distinct(columns[0])
         if pair == leading:
             return None
-        if (is_id and pair == (1, 2)) or (is_apart and _share(columns[pair[0]], columns[pair[1]])):
+        is_unfit = any(_has_fractions(columns[end]) for end in leading)
+        if (is_id and pair == (1, 2)) or is_unfit or (is_apart and _share(columns[pair[0]], columns[pair[1]])):
             return Choice(pair, is_id)
     if leading != (0, 1):
         return None
@@ -171,9 +178,10 @@ def _are_link_ids(columns: Sequence[Cells], is_apart: bool) -> bool:
         return is_apart
     if is_apart:
         return all(int(earlier) < int(later) for earlier, later in pairwise(ids))
-    # Ids from 0 and nodes from 0, as in road networks, show only by the length that follows them.
-    is_chain = len({int(one) - int(link) for link, one in zip(ids, ones, strict=True)}) <= 2
-    return len(columns) > 3 and _has_fractions(columns[3]) and counts_rows(ids) and not is_chain
+    # Ids that count like the nodes could be a tree's children, unless self-loops or lengths in the fourth column show.
+    offsets = Counter(int(one) - int(link) for link, one in zip(ids, ones, strict=True))
+    is_chain = max(offsets.values()) >= len(ids) - 1
+    return counts_rows(ids) and not is_chain and len(columns) > 3 and (0 in offsets or _has_fractions(columns[3]))
 
 
 def _share_words(ones: Cells, others: Cells) -> bool:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from itertools import chain
 
@@ -208,8 +209,10 @@ def _commented_header(head: Head, width: int, options: Options) -> list[str] | N
             continue
         # Below a remark such as `# node1 node2 km`, the third column stays `weight`.
         is_tight = head.preamble[-1][1:2].isalpha() and width > 3
-        is_twin = twin_ends(names) and (is_tight or (width > 2 and not is_numeric(head.rows, 2)))
-        if named_ends(names) or is_twin or (wanted and wanted <= set(names)):
+        pair = twin_ends(names) or named_ends(names, weak=True)
+        is_shifted = pair == (1, 2) and re.fullmatch(r"t|time\w*|date|\w*id", names[0].lower())
+        is_needed = is_tight or is_shifted or (pair == (0, 1) and width > 2 and not is_numeric(head.rows, 2))
+        if named_ends(names) or (pair and is_needed) or (wanted and wanted <= set(names)):
             return names
     return None
 
