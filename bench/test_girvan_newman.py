@@ -6,7 +6,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from harness import load, peak_megabytes, quick, timed
+from harness import lfr, load, peak_megabytes, quick, timed
 
 import gnfast
 
@@ -61,6 +61,37 @@ def test_four_communities_of_facebook(ours, tables):
     tree, seconds = ours(lambda: gnfast.girvan_newman(load("facebook")[0], 4), once=True)
     assert len(tree.cut(4)) == 4
     tables.add("Exact, on facebook", "four communities", removals=len(tree.removed), seconds=seconds)
+
+
+def lattice(side, kept=1.0):
+    nodes = np.arange(side * side).reshape(side, side)
+    edges = np.concatenate([np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]) for grid in (nodes, nodes.T)])
+    return edges[np.random.default_rng(0).random(len(edges)) < kept]
+
+
+def random_graph(n, degree):
+    return np.array(nx.gnm_random_graph(n, n * degree // 2, seed=0).edges)
+
+
+SHAPES = {
+    "tree": (lambda n: np.array(nx.random_labeled_tree(n, seed=0).edges), [30_000, 300_000]),
+    "streets": (lambda side: lattice(side, 0.65), [70, 140]),
+    "lattice": (lattice, [40, 80]),
+    "groups": (lambda n: lfr(n, 0.1)[0], [1500, 3000]),
+    "mixed": (lambda n: random_graph(n, 10), [750, 1500]),
+    "dense": (lambda n: random_graph(n, n // 2), [200, 400]),
+}
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_best_cut_by_shape(shape, tables):
+    generate, sizes = SHAPES[shape]
+    for column, size in zip(("smaller", "larger"), sizes, strict=True):
+        graph = gnfast.Graph(generate(size))
+        tree, seconds = timed(lambda: gnfast.girvan_newman(graph, "best"), 0)  # noqa: B023
+        assert tree.best().modularity > 0
+        cell = f"{graph.n:,} nodes, {graph.m:,} edges: {seconds:.2g} s"
+        tables.add("The best exact cut, by shape", shape, **{column: cell})
 
 
 @pytest.mark.large

@@ -51,6 +51,7 @@ cdef struct BlockFinder:
     int64_t behind_capacity
 
 
+cdef Component* new_component(int64_t n, int64_t m, int64_t blocks, bint lengths) noexcept nogil
 cdef bint start_cutting(BlockFinder* finder, int32_t n, int32_t m, const int32_t* ends, const double* length,
                         double tolerance) noexcept nogil
 cdef Component* cut_component(BlockFinder* finder, int32_t root, bint into_blocks,

@@ -14,7 +14,7 @@ from gnfast._kernels.brandes.dispatch cimport kernel_in_use
 from gnfast._kernels.brandes.job cimport ALL_NODES, EDGES, INTERRUPTED, OUT_OF_MEMORY, SWEPT, Outcome
 from gnfast._kernels.hierarchy.contraction cimport Budget, Contraction, contract, release_contraction
 from gnfast._kernels.hierarchy.pairs cimport LANES, list_pairs
-from gnfast._kernels.hierarchy.steps cimport arrange, bound_distances, count_paths
+from gnfast._kernels.hierarchy.steps cimport arrange, count_paths
 
 cdef enum:
     LEAST_SEARCHES = 32
@@ -141,13 +141,17 @@ cdef Budget budget_of(const Job* job, const Forecast* forecast) noexcept nogil:
     return budget
 
 
-cdef bint may_lose_a_length(const CSR* csr, double longest) noexcept nogil:
-    """If rounding may, Dijkstra's search takes over, which refuses the graph only if it must."""
+cdef void set_resolution(const CSR* csr, Pairs* pairs) noexcept nogil:
+    """Lengths that have a tolerance can be told apart only up to some distance."""
+    cdef double shortest = INFINITY, summed = 0
     cdef int32_t edge
-    for edge in range(csr.m):
-        if csr.length[edge] < 8 * csr.tolerance * longest:
-            return True
-    return False
+    pairs.resolved = INFINITY
+    if csr.tolerance and csr.length != NULL:
+        for edge in range(csr.m):
+            shortest, summed = min(shortest, csr.length[edge]), summed + csr.length[edge]
+        if shortest < 8 * csr.tolerance * min(summed, pairs.bound):
+            pairs.resolved = shortest / (8 * csr.tolerance)
+        pairs.margin = 2 * csr.tolerance * min(summed, pairs.bound, pairs.resolved)
 
 
 cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, double span, Pairs* pairs,
@@ -156,7 +160,6 @@ cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, 
     cdef const CSR* csr = &job.csr
     cdef Budget budget = budget_of(job, forecast)
     cdef Contraction contraction
-    cdef double longest
     chosen[0], budget.fraction, budget.span = False, fraction, span
     if budget.limit < (LEAST_WORK * budget.work_cost + LEAST_STEPS * budget.step_cost) * csr.n:
         return OK
@@ -170,11 +173,7 @@ cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, 
     release_contraction(&contraction)
     if status != OK or not contraction.complete or pairs.hierarchy.height > FREE_HEIGHT + csr.n // 4:
         return status
-    if csr.tolerance and csr.length != NULL:
-        longest = min(bound_distances(&pairs.hierarchy), pairs.bound)
-        pairs.margin = 2 * csr.tolerance * longest
-        if may_lose_a_length(csr, longest):
-            return OK
+    set_resolution(csr, pairs)
     status = count_paths(&pairs.hierarchy, csr, job.stopping)
     if status != OK or pairs.hierarchy.most_paths > 1e280:  # near the range of a double
         return status

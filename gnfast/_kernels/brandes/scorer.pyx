@@ -156,7 +156,7 @@ cdef Status add_in_chunks(Scorer scorer, const Job* job, const Pairs* pairs, con
     cdef Status status
     chunks.scorer, chunks.job, chunks.pairs, chunks.out = <void*>scorer, job, pairs, out
     chunks.sources, chunks.source_count, chunks.sources_each = sources, count, count
-    if job.sides != NULL and size > 1 and count > 8 and count * <int64_t>job.csr.m > LEAST_HALVED:
+    if job.sides != NULL and job.cutoff == INFINITY and size > 1 and count > max(8, LEAST_HALVED // (job.csr.m + 1)):
         batches += batches % 2  # an update has few, and the next one waits for it: let two workers end together
         size = (count + batches - 1) // batches
     if batches <= 1:
@@ -195,9 +195,9 @@ cdef Status measure(const Job* job, const int32_t* sources, Scratch* scratch, Fo
     return measure_searches(job, sources, &scratch.dijkstra, forecast)
 
 
-cdef Status add_with_exponents(Scorer scorer, Job job, const Pairs* pairs, int32_t begin, int32_t end, double* out,
-                               int worker) noexcept nogil:
-    """Do a run of sources again whose walks overflowed, on the plain graph, where path counts cannot."""
+cdef Status search_again(Scorer scorer, Job job, const Pairs* pairs, int32_t begin, int32_t end, double* out,
+                         int worker) noexcept nogil:
+    """Redo a run of sources whose walks failed. Dijkstra's counts cannot overflow, and it reports a lost length."""
     cdef double* weights = <double*>calloc(2 * <size_t>job.csr.n, sizeof(double))
     cdef int32_t count
     if weights == NULL:
@@ -221,8 +221,8 @@ cdef Status walk_part(Scorer scorer, const Job* job, const Pairs* pairs, int par
         return NO_MEMORY
     cdef Status status = add_in_chunks(scorer, job, pairs, pairs.sources + begin, end - begin, span, sums, worker)
     begin -= part == 0  # place -1 has the trees of dead ends whose sources cannot leave them
-    if status == OK and sums[pairs.overflows]:
-        status = add_with_exponents(scorer, job[0], pairs, begin, end, out, worker)
+    if status == OK and sums[pairs.failures]:
+        status = search_again(scorer, job[0], pairs, begin, end, out, worker)
     elif status == OK:
         status = credit(pairs, &job.csr, sums, begin, end, out, job.stopping)
     free(sums)

@@ -13,7 +13,9 @@ from gnfast._kernels.base.threads cimport ThreadPool
 from gnfast._kernels.brandes.blocks cimport Component
 from gnfast._kernels.brandes.scorer cimport ALL_WORKERS, Scorer
 from gnfast._kernels.divisive.batched_round cimport RoundPlanner
-from gnfast._kernels.divisive.batched_subgraph cimport Choice, EdgeList, Subgraph, free_subgraphs, join_ends, split
+from gnfast._kernels.divisive.batched_subgraph cimport (
+    Choice, EdgeList, History, Subgraph, free_subgraphs, join_ends, split,
+)
 from gnfast._kernels.divisive.exact cimport ExactEngine
 from gnfast._kernels.divisive.live_edges cimport LiveEdges
 
@@ -92,7 +94,7 @@ cdef class BatchedEngine:
         self.planner = RoundPlanner(self.exact, self.samples, self.seed, self.hands_over, pool.size)
         with nogil:
             join_ends(&edges, &forest[0])
-            status = split(&edges, &forest[0], 0, self.samples, &self.due)
+            status = split(&edges, &forest[0], History(0, self.samples, 0), &self.due)
             if status == OK:
                 status = self.note_unplanned(self.due)
         return pool.check(status)

@@ -28,7 +28,9 @@ cdef class RoundPlanner:
     cdef int size
 
     cdef Status plan(self, Subgraph* subgraph, int worker) noexcept nogil
-    cdef Status lay_out(self, Subgraph* subgraph, bint into_blocks, int worker) noexcept nogil
+    cdef Status lay_out(self, Subgraph* subgraph, int worker) noexcept nogil
+    cdef Status cut(self, Subgraph* subgraph, bint into_blocks, int worker) noexcept nogil
+    cdef Status lay_out_as_one_block(self, Subgraph* subgraph) noexcept nogil
     cdef void guard_bridges(self, const Subgraph* subgraph) noexcept nogil
     cdef bint suits_exact(self, const Component* component) noexcept nogil
     cdef double rank_of(self, const Subgraph* subgraph, const EdgeList* edges, int32_t place) noexcept nogil

@@ -18,11 +18,17 @@ cdef struct Choice:
     bint splits
 
 
+# What a component's earlier rounds found.
+cdef struct History:
+    double memory  # as in `Estimate`
+    int32_t sources
+    int32_t rounds_as_one_block  # before blocks are looked for again
+
+
 # A component of the live graph, from the round that made it to the end of its own.
 cdef struct Subgraph:
     EdgeList edges  # one allocation, at `ends`; freed when it has been split
-    double memory  # as in `Estimate`
-    int32_t sources
+    History history
     bint planned  # then it has either a round and the children that this leaves, or a layout for the exact method
     Choice* round
     int32_t count
@@ -33,6 +39,5 @@ cdef struct Subgraph:
 
 
 cdef void join_ends(const EdgeList* edges, int32_t* parent) noexcept nogil
-cdef Status split(const EdgeList* edges, int32_t* parent, double memory, int32_t sources,
-                  Subgraph** first) noexcept nogil
+cdef Status split(const EdgeList* edges, int32_t* parent, History history, Subgraph** first) noexcept nogil
 cdef void free_subgraphs(Subgraph* subgraph) noexcept nogil

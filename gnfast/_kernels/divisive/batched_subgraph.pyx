@@ -36,8 +36,7 @@ cdef Subgraph* new_subgraph(int32_t n, int64_t m) noexcept nogil:
     return subgraph
 
 
-cdef Status split(const EdgeList* edges, int32_t* parent, double memory, int32_t sources,
-                  Subgraph** first) noexcept nogil:
+cdef Status split(const EdgeList* edges, int32_t* parent, History history, Subgraph** first) noexcept nogil:
     """Put the components of the forest that have edges in front of the list at `first`."""
     cdef Tree* trees = <Tree*>calloc(edges.n, sizeof(Tree))  # by root
     cdef int32_t* number = <int32_t*>malloc(edges.n * sizeof(int32_t))
@@ -60,8 +59,11 @@ cdef Status split(const EdgeList* edges, int32_t* parent, double memory, int32_t
             if subgraph == NULL:
                 status = NO_MEMORY
                 break
-            share = <double>trees[node].n / edges.n  # the smaller the part, the less the old scores say of it
-            subgraph.memory, subgraph.sources = memory * (share * share) * (share * share), sources
+            share = <double>trees[node].n / edges.n  # the smaller the part, the less the past says of it
+            subgraph.history = History(
+                history.memory * (share * share) * (share * share), history.sources,
+                history.rounds_as_one_block if share > 0.5 else 0,
+            )
             subgraph.sibling, first[0] = first[0], subgraph
     if status == OK:
         for i in range(edges.m):

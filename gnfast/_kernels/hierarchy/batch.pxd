@@ -37,7 +37,7 @@ cdef struct Batch:
     int32_t arrivals
     int32_t depth  # of the lowest open node
     int32_t waiting_from  # no word of `waiting_words` before it has a bit
-    bint overflowed
+    bint failed
     Lead leads[LEADS]  # a cache
 
 
@@ -122,7 +122,7 @@ cdef inline Row* open_row(Batch* batch, int32_t v, Inflow* end) noexcept nogil:
     cdef Row* row = push_row(batch, v, keep_contenders(batch, batch.top.end, end))
     row.tied = find_distances(row, slack)
     while row.tied and batch.counted <= row:
-        batch.overflowed |= not find_counts(batch.counted, slack)
+        batch.failed |= not find_counts(batch.counted, slack)
         batch.counted += 1
     return row
 

@@ -2,16 +2,7 @@ from libc.stdint cimport int32_t, int64_t
 
 from gnfast._kernels.base.common cimport Status, atomic_llong
 from gnfast._kernels.base.csr cimport CSR
-
-cdef enum:
-    UP = 0  # from a node to one that is contracted later
-    DOWN = 1
-
-
-# The arcs between a node and one neighbour, infinite where there is none.
-cdef struct Link:
-    double length[2]  # UP: to the neighbour; DOWN: from it
-    int32_t node
+from gnfast._kernels.hierarchy.remainder cimport Link
 
 
 # What a contraction may spend, in the units of brandes/choice.pyx, and who watches it.

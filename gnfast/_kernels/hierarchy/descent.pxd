@@ -11,9 +11,9 @@ from libc.stdint cimport int32_t
 from gnfast._kernels.hierarchy.batch cimport (
     Batch, add_waiting, close_row, contends, credit_passage, lane_of, open_row, take_waiting,
 )
-from gnfast._kernels.hierarchy.contraction cimport DOWN
 from gnfast._kernels.hierarchy.memory cimport Inflow, OpenNode, Row
 from gnfast._kernels.hierarchy.pairs cimport Exit, Pairs, times_counted, with_dead_ends
+from gnfast._kernels.hierarchy.remainder cimport DOWN
 from gnfast._kernels.hierarchy.rows cimport add_arrivals, add_flow, add_scaled_arrivals, find_extent
 from gnfast._kernels.hierarchy.steps cimport Step
 
@@ -72,7 +72,7 @@ cdef inline bint open_own_row(Batch* batch, int32_t v, OpenNode* node) noexcept 
     if end == batch.top.end:
         return False
     cdef Row* row = open_row(batch, v, end)
-    if pairs.local or row.first.origin.reached != batch.weight:
+    if pairs.local or pairs.resolved < INFINITY or row.first.origin.reached != batch.weight:
         find_extent(row, batch.weights, pairs.bound)
     else:
         row.reached = batch.weight
@@ -88,6 +88,7 @@ cdef inline void enter(Batch* batch, int32_t v) noexcept nogil:
     cdef bint may_borrow = not batch.memory.visits[v].row and not pairs.linear
     if not (may_borrow and borrow_row(batch, v, node)) and not open_own_row(batch, v, node):
         return
+    batch.failed |= node.way.origin.farthest + node.way.length > pairs.resolved
     node.node, node.subtree_end, node.flow = v, pairs.hierarchy.end[v], 0
     node.above, batch.depth = batch.depth, pairs.hierarchy.depth[v]
     if pairs.local:

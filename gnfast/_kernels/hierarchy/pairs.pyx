@@ -8,7 +8,7 @@ from libc.stdint cimport int64_t
 from libc.stdlib cimport calloc, free, malloc
 
 from gnfast._kernels.base.common cimport OK
-from gnfast._kernels.hierarchy.contraction cimport DOWN, UP
+from gnfast._kernels.hierarchy.remainder cimport DOWN, UP
 from gnfast._kernels.hierarchy.steps cimport credit_edges, hand_down, release_hierarchy
 
 
@@ -121,7 +121,7 @@ cdef bint list_pairs(Pairs* pairs, bint directed, const double* source_weight, c
     pairs.as_target, pairs.last_place = pairs.as_source + n, pairs.sources + core
     pairs.place, pairs.first_exit = pairs.last_place + core, pairs.last_place + core + n
     pairs.sum_count = pairs.hierarchy.step_count + 1
-    pairs.overflows = add_sums(pairs, 1)
+    pairs.failures = add_sums(pairs, 1)
     if pairs.linear:
         pairs.moments = add_sums(pairs, pairs.hierarchy.step_count + 1)
     if pairs.of_nodes:

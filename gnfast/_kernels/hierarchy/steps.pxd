@@ -35,7 +35,6 @@ cdef struct Hierarchy:
 cdef bint arrange(const CSR* csr, const Contraction* contraction, double bound, Hierarchy* hierarchy) noexcept nogil
 cdef void release_hierarchy(Hierarchy* hierarchy) noexcept nogil
 cdef Status count_paths(Hierarchy* hierarchy, const CSR* csr, atomic_llong* stopping) noexcept nogil
-cdef double bound_distances(const Hierarchy* hierarchy) noexcept nogil
 cdef Status hand_down(const Hierarchy* hierarchy, double* flow, double* moment, double* through,
                       atomic_llong* stopping) noexcept nogil
 cdef void credit_edges(const Hierarchy* hierarchy, const CSR* csr, const double* flow, const double* moment,

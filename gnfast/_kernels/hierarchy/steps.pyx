@@ -8,7 +8,7 @@ from libc.math cimport INFINITY
 from libc.stdlib cimport free, malloc
 
 from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, atomic_load
-from gnfast._kernels.hierarchy.contraction cimport DOWN, UP, Link
+from gnfast._kernels.hierarchy.remainder cimport DOWN, UP, Link
 
 
 cdef void release_hierarchy(Hierarchy* hierarchy) noexcept nogil:
@@ -203,25 +203,6 @@ cdef Status count_paths(Hierarchy* hierarchy, const CSR* csr, atomic_llong* stop
     for i in range(hierarchy.step_count):
         hierarchy.most_paths = max(hierarchy.most_paths, hierarchy.steps[i].count)
     return STOPPED if atomic_load(stopping) else OK
-
-
-cdef double bound_distances(const Hierarchy* hierarchy) noexcept nogil:
-    """The longest climb plus the longest descent, or infinity if there is no memory to find them."""
-    cdef double* longest = <double*>malloc(hierarchy.n * sizeof(double))
-    cdef double bound = 0, farthest
-    cdef int32_t way, v, i
-    if longest == NULL:
-        return INFINITY
-    for way in range(2):
-        farthest = 0
-        for v in range(hierarchy.n):
-            longest[v] = 0
-            for i in range(hierarchy.first[way][v], hierarchy.first[way][v + 1]):
-                longest[v] = max(longest[v], hierarchy.steps[i].length + longest[hierarchy.steps[i].upper])
-            farthest = max(farthest, longest[v])
-        bound += farthest
-    free(longest)
-    return bound
 
 
 cdef Status hand_down(const Hierarchy* hierarchy, double* flow, double* moment, double* through,

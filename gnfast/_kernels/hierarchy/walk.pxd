@@ -13,10 +13,10 @@ from gnfast._kernels.base.common cimport reserve
 from gnfast._kernels.hierarchy.batch cimport (
     Batch, add_waiting, close_row, credit_passage, lane_of, open_row, push_row, take_waiting,
 )
-from gnfast._kernels.hierarchy.contraction cimport UP
 from gnfast._kernels.hierarchy.descent cimport descend
 from gnfast._kernels.hierarchy.memory cimport Arrival, Inflow, OpenNode, Row, Visit, WalkMemory
 from gnfast._kernels.hierarchy.pairs cimport Pairs, with_dead_ends
+from gnfast._kernels.hierarchy.remainder cimport UP
 from gnfast._kernels.hierarchy.rows cimport add_lanes, fill, total
 from gnfast._kernels.hierarchy.steps cimport Step
 
@@ -157,5 +157,5 @@ cdef inline bint walk(const Pairs* pairs, int32_t first, int count, WalkMemory* 
     climb(&batch)
     descend(&batch)
     unwind_climb(&batch)
-    sums[pairs.overflows] += batch.overflowed
+    sums[pairs.failures] += batch.failed
     return True
