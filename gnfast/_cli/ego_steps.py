@@ -21,7 +21,7 @@ from gnfast._readers.text.guard import guarded
 from gnfast._runtime.progress import reporting
 from gnfast._runtime.threads import count_workers
 from gnfast._utils.atomic import check_writable
-from gnfast._utils.errors import GraphError
+from gnfast._utils.errors import GraphError, check_integer
 from gnfast._utils.types import Label
 from gnfast.ego import Cleaned, Interactions, clean, count_interactions, extract, read_snap
 from gnfast.ego._circles import WEIGHTING, Found, Pipeline
@@ -62,7 +62,8 @@ def _check(args: argparse.Namespace) -> None:
     """Whatever can be found wrong before the long work."""
     Pipeline.checked([], None, args.method, args.seed, _given(args, WEIGHTING))
     clean([], **_given(args, _CLEANING))
-    count_interactions([], max_messages=args.max_messages)
+    if args.max_messages is not None:
+        check_integer("max_messages", args.max_messages, 0)
     for name in _given(args, _CLEANING if args.snap or not args.clean else ()):
         raise GraphError(f"--{name.replace('_', '-')} has no effect with --no-clean or --snap, which keep every user")
     for name in _given(args, ("log_columns", "max_messages", "save_counts") if args.log is None else ()):

@@ -31,7 +31,7 @@ def check_plot(args: argparse.Namespace) -> None:
         return
     if not wants_page(args):
         if Path(args.plot).suffix.lower() not in _ENDINGS:
-            raise GraphError(f"--plot {args.plot}: the name must end in .html, .png, .svg or .pdf")
+            raise GraphError(f"--plot {args.plot}: the name must end in .png, .svg, .pdf or .html")
         import_optional("matplotlib.figure", "gnfast[plot]")
     check_writable(args.plot)
 

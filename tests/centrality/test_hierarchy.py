@@ -271,3 +271,27 @@ def test_the_choice():
         (mixed, {"length": 1 + rng.random(mixed.m) / 10}, False),
     ]:
         assert with_choice(partial(gnfast.betweenness, graph, **options))[1] == expected, options
+
+
+@pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])
+@pytest.mark.parametrize("palette", [None, [0.1, 0.2, 0.3]])
+def test_the_backend_keeps_the_rounding_of_networkx(kind, palette):
+    graph, rng = kind(nx.grid_2d_graph(9, 9)), np.random.default_rng(0)
+    graph.add_edges_from([("a", "b"), ("b", (0, 0)), ("far", "away")])
+    for _, _, data in graph.edges(data=True):
+        data["length"] = float(rng.choice(palette)) if palette else round(rng.uniform(20, 200), 3)
+    for function in (nx.betweenness_centrality, nx.edge_betweenness_centrality):
+        with forced("hierarchy"):
+            ours, walked = with_choice(partial(function, graph, weight="length", backend="gnfast"))
+        assert ours == pytest.approx(function(graph, weight="length", backend="networkx"))
+        assert walked or palette
+
+
+def test_the_backend_searches_again_after_a_tie_in_a_walk():
+    """No shortcut stands for two paths here, so the tie shows only in the walks."""
+    graph = nx.Graph()
+    graph.add_weighted_edges_from([(0, 1, 0.1), (1, 2, 0.2), (2, 3, 0.7), (3, 4, 0.15), (4, 5, 0.25), (5, 0, 0.6)])
+    with forced("hierarchy"):
+        ours, walked = with_choice(partial(nx.edge_betweenness_centrality, graph, weight="weight", backend="gnfast"))
+    assert walked
+    assert ours == pytest.approx(nx.edge_betweenness_centrality(graph, weight="weight", backend="networkx"))

@@ -146,4 +146,4 @@ def test_masses_on_the_command_line(command, tmp_path):
     (tmp_path / "nodes.csv").write_text("id,people,jobs\n0,10,0\n1,1,0\n2,1,0\n3,2,4\n")
     words = "betweenness", tmp_path / "edges.txt", "--nodes", tmp_path / "nodes.csv", "--mass", "people"
     for more, scores in [((), [0, 30, 22, 0]), (("--target-mass", "jobs"), [0, 20, 22, 0])]:
-        assert [float(line.split()[1]) for line in command(*words, *more).out.splitlines()[-4:]] == scores
+        assert [float(line.split(",")[1]) for line in command(*words, *more).out.splitlines()[-4:]] == scores

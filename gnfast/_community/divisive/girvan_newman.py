@@ -84,6 +84,11 @@ def girvan_newman(
     workers, progress
         As in `betweenness`.
 
+    Returns
+    -------
+    Dendrogram
+        The removals, and a cut for each number of communities that was reached.
+
     Examples
     --------
     >>> tree = girvan_newman([(0, 1), (1, 2), (2, 3), (3, 0)], 2, strength=[9, 1, 9, 1])
@@ -121,6 +126,18 @@ def iter_girvan_newman(
     progress: ProgressOption = None,
 ) -> Iterator[Partition]:
     """The partitions of `girvan_newman`, one a split, each computed when it is asked for.
+
+    Parameters
+    ----------
+    graph, k, method, length, strength, ties, cutoff, alpha, min_size, epsilon, delta, support, samples
+        As in `girvan_newman`.
+    seed, time_limit, resume, workers, progress
+        Likewise. The time runs from this call.
+
+    Yields
+    ------
+    Partition
+        The communities after each split.
 
     Examples
     --------

@@ -19,5 +19,5 @@ cdef bint is_small_world(const Job* job, const int32_t* depth) noexcept nogil
 cdef Status measure_searches(const Job* job, const int32_t* sources, Dijkstra* dijkstra,
                              Forecast* forecast) noexcept nogil
 cdef Status measure_sweeps(const Job* job, const int32_t* sources, Lanes* lanes, Forecast* forecast) noexcept nogil
-cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, double span, Pairs* pairs,
+cdef Status prepare(Job job, const Forecast* forecast, double* fraction, double span, Pairs* pairs,
                     bint* chosen) noexcept nogil

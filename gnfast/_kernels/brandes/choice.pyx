@@ -154,11 +154,16 @@ cdef void set_resolution(const CSR* csr, Pairs* pairs) noexcept nogil:
         pairs.margin = 2 * csr.tolerance * min(summed, pairs.bound, pairs.resolved)
 
 
-cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, double span, Pairs* pairs,
+cdef Status prepare(Job job, const Forecast* forecast, double* fraction, double span, Pairs* pairs,
                     bint* chosen) noexcept nogil:
     """Fill `pairs`, which starts as zeros and is to be released, if walking them wins. `fraction` grows by `span`."""
+    # The NetworkX backend asks, by this cutoff, for ties as Dijkstra's sums round. The walks add in another order, so
+    # their result stands only if no two paths come near a tie, as is usual on streets.
+    pairs.forbids_ties = job.cutoff == DBL_MAX and job.csr.length != NULL and not job.csr.tolerance
+    if pairs.forbids_ties:
+        job.cutoff, job.csr.tolerance = INFINITY, 2.0 ** -43
     cdef const CSR* csr = &job.csr
-    cdef Budget budget = budget_of(job, forecast)
+    cdef Budget budget = budget_of(&job, forecast)
     cdef Contraction contraction
     chosen[0], budget.fraction, budget.span = False, fraction, span
     if budget.limit < (LEAST_WORK * budget.work_cost + LEAST_STEPS * budget.step_cost) * csr.n:
@@ -175,7 +180,7 @@ cdef Status prepare(const Job* job, const Forecast* forecast, double* fraction, 
         return status
     set_resolution(csr, pairs)
     status = count_paths(&pairs.hierarchy, csr, job.stopping)
-    if status != OK or pairs.hierarchy.most_paths > 1e280:  # near the range of a double
+    if status != OK or pairs.hierarchy.most_paths > (1 if pairs.forbids_ties else 1e280):  # or near a double's range
         return status
     chosen[0] = list_pairs(pairs, csr.directed, job.source_weight, job.target_weight, job.factor)
     atomic_fetch_add(&chosen_so_far, chosen[0])

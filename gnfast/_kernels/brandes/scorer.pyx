@@ -329,7 +329,9 @@ cdef class Scorer:
         forecast.searches = searches * forecast.search_cost
         memset(&pairs, 0, sizeof(Pairs))
         if status == OK:
-            status = prepare(job, &forecast, &self.pool.fraction if span else NULL, PREPARATION * span, &pairs, done)
+            status = prepare(
+                job[0], &forecast, &self.pool.fraction if span else NULL, PREPARATION * span, &pairs, done
+            )
         if done[0]:
             status = walk_part(self, job, &pairs, part, parts, (1 - PREPARATION) * span, out, worker)
         release_pairs(&pairs)

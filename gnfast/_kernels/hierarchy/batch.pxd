@@ -121,6 +121,7 @@ cdef inline Row* open_row(Batch* batch, int32_t v, Inflow* end) noexcept nogil:
     cdef double slack = batch.pairs.hierarchy.slack
     cdef Row* row = push_row(batch, v, keep_contenders(batch, batch.top.end, end))
     row.tied = find_distances(row, slack)
+    batch.failed |= row.tied & batch.pairs.forbids_ties
     while row.tied and batch.counted <= row:
         batch.failed |= not find_counts(batch.counted, slack)
         batch.counted += 1

@@ -4,8 +4,6 @@
 # Invariant: a node is in the queue while it is left and its stage has come.
 # Cost: that of remainder.pyx. It gives up once that, or the fill, would pass the budget.
 from libc.stdlib cimport calloc, free, malloc
-from libc.stdlib cimport getenv, atof  #DEBUG
-from libc.stdio cimport printf  #DEBUG
 from libc.string cimport memcpy, memset
 
 from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, atomic_load, reserve
@@ -174,7 +172,7 @@ cdef bint try_dissection(Contractor* state, atomic_llong* stopping) noexcept nog
 
 
 cdef inline bint gains_links(const Contractor* state) noexcept nogil:
-    return state.graph.links > (atof(getenv("GAIN")) if getenv("GAIN") != NULL else 1.25) * state.fewest_links
+    return state.graph.links > 1.25 * state.fewest_links
 
 
 cdef bint is_promising(const Contractor* state, const CSR* csr, const Budget* budget,
@@ -216,7 +214,6 @@ cdef Status contract_all(Contractor* state, const CSR* csr, const Budget* budget
         if not contract_next(state, result):
             return NO_MEMORY
     result.complete = True
-    printf("n %d dissected %d steps %.2f work %.0f\n", csr.n, state.dissected, <double>result.first[csr.n] / csr.n, <double>state.graph.work / csr.n) if csr.n > 1000 and getenv("STATS") != NULL else 0  #DEBUG
     return OK
 
 

@@ -28,6 +28,7 @@ cdef struct Pairs:
     double resolved  # beyond this distance, rounding may lose a length; infinite if no path is that long
     double margin  # two ways that differ by more are no tie, however long
     bint local  # sources reach few nodes, so a walk looks for them rather than visit all
+    bint forbids_ties  # a tie fails the batch
     bint linear
     bint of_nodes
     bint endpoints
@@ -42,7 +43,7 @@ cdef struct Pairs:
     int32_t* first_exit  # if `local`
     Exit* exits
     # The sums start with the flow of each step and one spare. These are the offsets of the rest, or 0.
-    int32_t failures  # one: the batches that spoilt the sums, by too many paths for a double or too long a distance
+    int32_t failures  # one: the batches that spoilt the sums, by too many paths or too long a distance
     int32_t moments  # by step, and one spare
     int32_t through  # by node: the flow that passes it between two steps
     int32_t arrivals  # by node: the weight of the sources that reach it
