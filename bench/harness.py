@@ -14,6 +14,8 @@ import numpy as np
 
 DATA = Path(os.environ.get("GNFAST_DATA", Path(__file__).parents[2] / "shared" / "data"))
 CACHE = Path(__file__).parent / ".cache"
+RELEASED = os.environ.get("GNFAST_RELEASED")  # a folder with a built gnfast 0.1.0, to compare with
+STREETS = {"munich-drive": 5230, "isle-of-man-drive": 9420, "isle-of-man-all": 14397}  # nodes
 
 # Nodes and edges of the real graphs, for generated stand-ins of the same size.
 SIZES = {
@@ -22,7 +24,7 @@ SIZES = {
     "euroroad": (1174, 1417), "netscience": (1461, 2742), "facebook": (4039, 88234), "power": (4941, 6594),
     "advogato": (5155, 39285), "hep-th": (7610, 15751), "lastfm": (7624, 27806), "pgp": (10680, 24316),
     "astro-ph": (16046, 121251), "deezer": (28281, 92752), "email-enron": (36692, 183831),
-    "tech-RL-caida": (190914, 607610), "polblogs": (1224, 16715),
+    "tech-RL-caida": (190914, 607610), "polblogs": (1224, 16715), "ca-grqc": (5241, 14484),
 }  # fmt: skip
 
 
@@ -43,6 +45,38 @@ def clustered(n, m, seed=0):
     lows = np.where(rng.random(len(tails)) < 0.9, (tails - 1) // size * size, 0)
     pairs = np.column_stack([rng.integers(lows, tails), tails])
     return pairs[np.sort(np.unique(pairs[:, 0] * n + pairs[:, 1], return_index=True)[1])[:m]]
+
+
+@cache
+def streets(name):
+    """Edges, lengths in metres, and whether it is directed. Loops and longer parallel edges are left out."""
+    path, directed = DATA / "weighted" / f"{name}.csv.gz", name.endswith("drive")
+    if not path.exists():
+        return *town(STREETS[name], directed), directed
+    rows = np.loadtxt(path, delimiter=",", skiprows=1, usecols=(0, 1, 2))
+    rows = rows[rows[:, 0] != rows[:, 1]]
+    rows = rows[np.argsort(rows[:, 2], kind="stable")]
+    edges = np.unique(rows[:, :2], return_inverse=True)[1].reshape(-1, 2)
+    first = np.unique(edges if directed else np.sort(edges), axis=0, return_index=True)[1]
+    return edges[first], rows[first, 2], directed
+
+
+def lattice(side, kept=1.0):
+    nodes = np.arange(side * side).reshape(side, side)
+    edges = np.concatenate([np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]) for grid in (nodes, nodes.T)])
+    return edges[np.random.default_rng(0).random(len(edges)) < kept]
+
+
+def town(n, directed=True):
+    """Edges and lengths of streets: a shaken lattice of 100 m blocks with 30% gone; directed, a tenth are one-way."""
+    side, rng = round(n**0.5), np.random.default_rng(1)
+    edges = lattice(side, 0.7)
+    places = 100 * np.column_stack(np.divmod(np.arange(side * side), side)) + rng.uniform(-35, 35, (side * side, 2))
+    if directed:
+        way = rng.random(len(edges))
+        edges = np.concatenate([edges[way > 0.05], edges[way < 0.95, ::-1]])
+    length = np.linalg.norm(places[edges[:, 0]] - places[edges[:, 1]], axis=1).round(3)
+    return np.unique(edges, return_inverse=True)[1].reshape(-1, 2), length
 
 
 def lfr(n, mixing=0.2, seed=0):
@@ -85,6 +119,28 @@ def timed(function, budget=1.0):
         result = function()
         times.append(time.perf_counter() - start)
     return result, min(times)
+
+
+def beside_released(call, turns=2, **values):
+    """The result and least time of the expression `call` here, and then in 0.1.0. Fresh processes take turns."""
+    import pytest
+
+    if not RELEASED:
+        pytest.skip("GNFAST_RELEASED names no folder with a built gnfast 0.1.0")
+    code = (
+        "import pickle, sys, gnfast, harness; values = pickle.load(sys.stdin.buffer) | {'gnfast': gnfast}\n"
+        f"pickle.dump((*harness.timed(lambda: eval({call!r}, values)), gnfast.__file__), sys.stdout.buffer)"
+    )
+
+    def run(folder):
+        environment = os.environ | {"PYTHONPATH": folder}
+        command, given = [sys.executable, "-c", code], pickle.dumps(values)
+        *timing, path = pickle.loads(subprocess.check_output(command, input=given, cwd=CACHE.parent, env=environment))
+        assert Path(path).is_relative_to(Path(folder).resolve()) or not folder
+        return timing
+
+    runs = [[run(folder) for folder in ("", str(Path(RELEASED).resolve()))] for _ in range(turns)]
+    return [min(timings, key=lambda timing: timing[1]) for timings in zip(*runs, strict=True)]
 
 
 def peak_megabytes(code):

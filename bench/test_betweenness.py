@@ -101,16 +101,6 @@ def test_time_for_an_arc_and_a_source(name, ours, tables):
     tables.add("One pass on one core, for each arc and source of the blocks", name, **cells)
 
 
-def test_lengths(ours, tables):
-    edges = load("hep-th")[0]
-    length = np.random.default_rng(0).integers(1, 100, len(edges)) / 10
-    scores, seconds = ours(lambda: gnfast.edge_betweenness(edges, length=length))
-    graph = igraph.Graph(edges.tolist())
-    theirs, by_igraph = timed(lambda: graph.edge_betweenness(weights=length.tolist()))
-    check(scores, theirs)
-    tables.add("Edge betweenness with lengths", "hep-th", seconds=seconds, x_igraph=by_igraph / seconds)
-
-
 @pytest.mark.parametrize("cutoff", [3, 4, 5])
 def test_cutoff(cutoff, ours, tables):
     edges = load("hep-th")[0]

@@ -6,7 +6,7 @@ import igraph
 import networkx as nx
 import numpy as np
 import pytest
-from harness import lfr, load, peak_megabytes, quick, timed
+from harness import lattice, lfr, load, peak_megabytes, quick, timed
 
 import gnfast
 
@@ -61,12 +61,6 @@ def test_four_communities_of_facebook(ours, tables):
     tree, seconds = ours(lambda: gnfast.girvan_newman(load("facebook")[0], 4), once=True)
     assert len(tree.cut(4)) == 4
     tables.add("Exact, on facebook", "four communities", removals=len(tree.removed), seconds=seconds)
-
-
-def lattice(side, kept=1.0):
-    nodes = np.arange(side * side).reshape(side, side)
-    edges = np.concatenate([np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]) for grid in (nodes, nodes.T)])
-    return edges[np.random.default_rng(0).random(len(edges)) < kept]
 
 
 def random_graph(n, degree):

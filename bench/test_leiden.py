@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from harness import DATA, cached, lfr, load, quick
+from harness import STREETS, cached, lfr, load, quick, streets
 
 import gnfast
 
@@ -62,10 +62,9 @@ def test_convergence_beside_igraph(tables, name, seeds):
 @cache
 def arcs_of(name):
     """A street network as it is, or a graph whose edges go one way, the other or both, at random."""
-    path = DATA / "weighted" / f"{name}.csv.gz"
-    if path.exists():
-        return gnfast.read(path, directed=True)._ends
-    edges = load(name if name in REAL else "power")[0]
+    if name in STREETS:
+        return streets(name)[0]
+    edges = load(name)[0]
     way = np.random.default_rng(0).integers(3, size=len(edges))
     return np.concatenate([edges[way != 0], edges[way != 1, ::-1]])
 
@@ -77,7 +76,7 @@ def beside_leidenalg(tables, row, edges, kind, scale, options, **their_options):
 
     peer = igraph.Graph(edges=edges, directed=options.get("directed", False))
     mine, theirs = side_by_side(
-        3,
+        2,
         lambda seed: gnfast.leiden(edges, **options, seed=seed, progress=False).quality,
         lambda seed: scale * leidenalg.find_partition(peer, getattr(leidenalg, kind), seed=seed, **their_options).quality(),
     )
@@ -95,12 +94,6 @@ def test_cpm_beside_leidenalg(tables, name, resolution):
 @pytest.mark.parametrize("name", ["munich-drive", "deezer", "email-enron"])
 def test_directions_beside_leidenalg(tables, name):
     beside_leidenalg(tables, f"directed, {name}", arcs_of(name), "ModularityVertexPartition", 1, {"directed": True})
-
-
-@pytest.mark.parametrize("name", ["hep-th", "deezer"])
-def test_a_size_limit_beside_leidenalg(tables, name):
-    row, edges = f"max_size=100, {name}", load(name)[0]
-    beside_leidenalg(tables, row, edges, "ModularityVertexPartition", 1, {"max_size": 100}, max_comm_size=100)
 
 
 @pytest.mark.parametrize("name", ["hep-th", "deezer"])

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from collections import Counter
@@ -24,6 +25,7 @@ MODULES = [
 ]
 # The rest test other functions of the same modules, or pass only what the backend declines.
 LEAST_SHARE_REACHED = 0.85
+NEW_AND_NOT_SERVED = re.compile("OverlappingModularity")  # a score that NetworkX 3.7 added
 MOST_EXPECTED_FAILURES = 11 if tuple(map(int, version("networkx").split(".")[:2])) >= (3, 7) else 5
 
 
@@ -42,6 +44,7 @@ def test_networkx_passes_its_own_tests_on_our_kernels(tmp_path, capsys):
     )
     assert run.returncode == 0, run.stdout + run.stderr
     tests = json.loads((tmp_path / "tests.json").read_text())
+    tests = {name: test for name, test in tests.items() if test["ran"] or not NEW_AND_NOT_SERVED.search(name)}
     reached = [test for test in tests.values() if test["outcome"] == "passed" and test["ran"]]
     by_function = Counter(name for test in reached for name in test["ran"])
     with capsys.disabled():

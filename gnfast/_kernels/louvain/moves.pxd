@@ -53,7 +53,7 @@ cdef struct Choice:
 
 
 cdef double estimate_gain(Moving* moving, uint64_t* random) noexcept nogil
-cdef Status move_nodes(Moving* moving, double share, ThreadPool pool) noexcept nogil
+cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool pool) noexcept nogil
 
 
 cdef inline double bonus(Noise noise, int32_t target) noexcept nogil:

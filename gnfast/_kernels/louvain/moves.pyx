@@ -181,9 +181,12 @@ cdef double estimate_gain(Moving* moving, uint64_t* random) noexcept nogil:
     return gain * moving.level.n / SAMPLED_NODES
 
 
-cdef Status move_nodes(Moving* moving, double share, ThreadPool pool) noexcept nogil:
-    """Improve `community`, visiting the nodes in `order`. The pool's fraction grows by up to `share`."""
-    cdef int32_t n = moving.level.n, count = n, first, i, moved = 1
+cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool pool) noexcept nogil:
+    """Improve `community`, visiting the nodes in `order`, until a sweep moves no more than `few`.
+
+    The pool's fraction grows by up to `share`.
+    """
+    cdef int32_t n = moving.level.n, count = n, first, i, moved = few + 1
     cdef int32_t task_size = <int32_t>min(max(ARCS_A_TASK * <double>n / (moving.level.arcs + 1.0), 2.0), 64.0)
     cdef int32_t batch = min(max(n // BATCHES_A_LEVEL, 1), <int32_t>LARGEST_BATCH)
     cdef double visits = 0, fraction = pool.fraction
@@ -195,7 +198,7 @@ cdef Status move_nodes(Moving* moving, double share, ThreadPool pool) noexcept n
     memcpy(moving.queue, moving.order, n * sizeof(int32_t))
     for i in range(n):
         moving.lead[i] = -1
-    while count and moved:
+    while count and moved > few:
         first = moving.queued = moved = 0
         while first < count:
             if pool.stopped():

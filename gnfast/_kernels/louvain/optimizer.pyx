@@ -24,6 +24,7 @@ import numpy as np
 cdef enum:
     HUB_FACTOR = 3  # times the mean degree
     FIRST_BOOST = 4  # times the resolution
+    DRAFT_DIVISOR = 12  # a draft is done when a sweep moves only one node in so many
     LARGE_LEVEL = 2048  # nodes
     HUGE_LEVEL = 16384
     WORTHWHILE_PERCENT = 2  # of the total strength: the least gain for which Louvain moves single nodes again
@@ -160,11 +161,14 @@ cdef class Optimizer:
 
     cdef Status repeat(self, int32_t iterations, double share) noexcept nogil:
         cdef int32_t _, fruitless = 0
-        cdef double before
+        cdef double before, each = share / iterations / (1 + self.objective.cpm)
         cdef Status status = OK
         for _ in range(iterations):
             before = self.best_quality
-            status = self.iterate(0, share / iterations)
+            if self.objective.cpm:  # its gains often tie, and a little noise gets across such plateaus
+                status = self.iterate(0.1 * self.total_strength() / self.graph.m, each)
+            if status == OK:
+                status = self.iterate(0, each)
             fruitless = 0 if self.best_quality > before else fruitless + 1
             if status != OK or fruitless == PATIENCE:
                 break
@@ -233,7 +237,7 @@ cdef class Optimizer:
         for v in range(self.base.n):
             self.moving.community[self.first_part[v]] = self.groups[v]
         self.moving.noise.amplitude = 0
-        cdef Status status = self.move(&self.coarse[0], 0)
+        cdef Status status = self.move(&self.coarse[0], 0, 0)
         for v in range(self.base.n):
             self.groups[v] = self.moving.community[self.first_part[v]]
         return status
@@ -246,7 +250,7 @@ cdef class Optimizer:
         cdef Level* coarse
         cdef int32_t v, parts, depth = 0
         cdef Status status
-        cdef bint refine
+        cdef bint refine, is_draft
         # From single nodes, the first communities to grow in a large sparse graph engulf pieces of the others, which
         # takes many iterations to undo. So the resolution is raised while the levels are huge, and then halved with
         # each. Louvain's first level does without, since it cannot undo what that spoils.
@@ -257,7 +261,8 @@ cdef class Optimizer:
         while True:
             set_coefficients(&self.objective, self.loaded, boost)
             share *= 0.3 if depth else 0.7
-            status = self.move(level, share)
+            is_draft = depth == 0 and boost > 1 and not self.objective.cpm  # it only gives the parts to start from
+            status = self.move(level, level.n // DRAFT_DIVISOR if is_draft else 0, share)
             if status != OK:
                 return status
             refine = self.leiden and (depth > 0 or boost == 1)  # the first communities are as small as parts
@@ -293,10 +298,10 @@ cdef class Optimizer:
             level = coarse
             depth += 1
 
-    cdef Status move(self, const Level* level, double share) noexcept nogil:
+    cdef Status move(self, const Level* level, int32_t few, double share) noexcept nogil:
         self.moving.level, self.moving.noise.key = level, random_bits(&self.random)
         self.shuffle()
-        return move_nodes(&self.moving, share, self.pool)
+        return move_nodes(&self.moving, few, share, self.pool)
 
     cdef int32_t cut_communities(self, bint refine) noexcept nogil:
         cdef const Level* level = self.moving.level
