@@ -79,9 +79,20 @@ cdef inline bint enqueue(Queue* queue, double distance, int32_t node) noexcept n
 
 cdef inline Reached dequeue(Queue* queue) noexcept nogil:
     cdef Reached* items = queue.items
-    cdef int64_t size = queue.size - 1, place = 0, child = 1
+    cdef int64_t size = queue.size - 1, place = 0, child = 1, left, right, goes_right, grandchild
     cdef Reached nearest = items[0], last = items[size]
     queue.size = size
+    while 2 * child + 4 < size:  # two levels at a time, whose three comparisons need not wait for each other
+        left, right = 2 * child + 1, 2 * child + 3
+        left += items[left + 1].distance < items[left].distance
+        right += items[right + 1].distance < items[right].distance
+        goes_right = items[child + 1].distance < items[child].distance
+        grandchild = left + ((right - left) & -goes_right)
+        if items[grandchild].distance >= last.distance:
+            break
+        items[place] = items[child + goes_right]
+        items[child + goes_right] = items[grandchild]
+        place, child = grandchild, 2 * grandchild + 1
     while child < size:  # items[size] is still readable, and picking it ends the loop
         child += items[child + 1].distance < items[child].distance
         if items[child].distance >= last.distance:

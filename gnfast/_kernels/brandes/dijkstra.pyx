@@ -38,18 +38,12 @@ cdef bint make_room(Dijkstra* dijkstra, int32_t n) noexcept nogil:
     return True
 
 
-cdef inline bint relax(const Job* job, Dijkstra* dijkstra, Step step, double further) noexcept nogil:
-    """Note an arc that may lie on a shortest path. False means no memory."""
-    if further > job.cutoff * (1 + job.csr.tolerance):
+cdef inline bint relax(Dijkstra* dijkstra, int32_t node, double further) noexcept nogil:
+    """False means no memory."""
+    if further >= dijkstra.distance[node]:
         return True
-    if not reserve(&dijkstra.steps, &dijkstra.step_capacity, dijkstra.step_count + 1, sizeof(Step)):
-        return False
-    dijkstra.steps[dijkstra.step_count] = step
-    dijkstra.step_count += 1
-    if further >= dijkstra.distance[step.to]:
-        return True
-    dijkstra.distance[step.to] = further
-    return enqueue(&dijkstra.queue, further, step.to)
+    dijkstra.distance[node] = further
+    return enqueue(&dijkstra.queue, further, node)
 
 
 cdef Status settle(const Job* job, Dijkstra* dijkstra, int32_t dropped) noexcept nogil:
@@ -57,8 +51,10 @@ cdef Status settle(const Job* job, Dijkstra* dijkstra, int32_t dropped) noexcept
     cdef const double* distance = dijkstra.distance
     cdef const double* lengths = job.csr.length
     cdef const Arc* arcs = job.csr.arcs
-    cdef double length, further, resolution, slack = 1 + job.csr.tolerance
+    cdef double length, further, resolution, slack = 1 + job.csr.tolerance, bound = job.cutoff * slack
     cdef Reached nearest
+    cdef Step* step
+    cdef Step* noted
     cdef int32_t i, node, end
     while dijkstra.queue.size:
         nearest = dequeue(&dijkstra.queue)
@@ -71,14 +67,23 @@ cdef Status settle(const Job* job, Dijkstra* dijkstra, int32_t dropped) noexcept
         if dijkstra.settled & POLL_MASK == 0 and atomic_load(job.stopping):
             return STOPPED
         end, resolution = job.csr.span[node].end, 8 * job.csr.tolerance * nearest.distance
+        if not reserve(&dijkstra.steps, &dijkstra.step_capacity, dijkstra.step_count + degree(&job.csr, node) + 1,
+                       sizeof(Step)):
+            return NO_MEMORY
+        step = noted = dijkstra.steps + dijkstra.step_count
+        # First note the arcs that may lie on a shortest path, without a branch, which would often be mispredicted.
         for i in range(job.csr.span[node].begin, end + (node == dropped)):
-            length = weight_of(lengths, arcs[i].edge)
-            further = nearest.distance + length
-            if further <= distance[arcs[i].to] * slack:
-                if length < resolution:
-                    return LENGTH_TOO_SMALL
-                if not relax(job, dijkstra, Step(arcs[i].to, arcs[i].edge, node, i == end), further):
-                    return NO_MEMORY
+            further = nearest.distance + weight_of(lengths, arcs[i].edge)
+            noted[0] = Step(arcs[i].to, arcs[i].edge, node, i == end)
+            noted += further <= min(distance[arcs[i].to] * slack, bound)
+        dijkstra.step_count = noted - dijkstra.steps
+        while step != noted:
+            length = weight_of(lengths, step.edge)
+            if length < resolution:
+                return LENGTH_TOO_SMALL
+            if not relax(dijkstra, step.to, nearest.distance + length):
+                return NO_MEMORY
+            step += 1
     return OK
 
 
@@ -202,8 +207,12 @@ cdef Status reroute(const Job* job, Dijkstra* dijkstra, double factor, double* o
         for place in range(job.csr.span[node].begin, job.csr.span[node].end):
             arc = job.csr.arcs[place]
             further = dijkstra.distance[arc.to] + weight_of(job.csr.length, arc.edge)
-            if dijkstra.done[arc.to] and further <= dijkstra.distance[node] * (1 + job.csr.tolerance):
-                if not relax(job, dijkstra, Step(node, arc.edge, arc.to, 0), further):
+            if dijkstra.done[arc.to] and further <= min(dijkstra.distance[node], job.cutoff) * (1 + job.csr.tolerance):
+                if not reserve(&dijkstra.steps, &dijkstra.step_capacity, dijkstra.step_count + 1, sizeof(Step)):
+                    return NO_MEMORY
+                dijkstra.steps[dijkstra.step_count] = Step(node, arc.edge, arc.to, 0)
+                dijkstra.step_count += 1
+                if not relax(dijkstra, node, further):
                     return NO_MEMORY
     cdef Status status = settle(job, dijkstra, -1)
     keep_shortest(job, dijkstra, steps)
