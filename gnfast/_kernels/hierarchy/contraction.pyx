@@ -21,7 +21,7 @@ cdef enum:
     FREE_FILL = 1 << 21
     MOST_LINKS = 1 << 28  # steps and their sums are numbered in 32 bits
     POLL_WORK = 1 << 14
-    STAKE_PERCENT = 12
+    STAKE_PERCENT = 6
 
 
 cdef struct Entry:
