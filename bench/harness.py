@@ -129,7 +129,7 @@ def beside_released(call, turns=2, **values):
         pytest.skip("GNFAST_RELEASED names no folder with a built gnfast 0.1.0")
     code = (
         "import pickle, sys, gnfast, harness; values = pickle.load(sys.stdin.buffer) | {'gnfast': gnfast}\n"
-        f"pickle.dump((*harness.timed(lambda: eval({call!r}, values)), gnfast.__file__), sys.stdout.buffer)"
+        f"pickle.dump((*harness.timed(lambda: eval({call!r}, values), 3), gnfast.__file__), sys.stdout.buffer)"
     )
 
     def run(folder):

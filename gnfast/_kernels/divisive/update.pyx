@@ -89,6 +89,8 @@ cdef Status rescore_by_hierarchy(Scorer scorer, Job job, int32_t searches, doubl
     """Score a block afresh if that beats an update of so many searches."""
     cdef int32_t edge, count
     done[0], job.factor = False, 0.5
+    if job.csr.length == NULL:  # a lane of an update stops early, and follows only the paths that change
+        searches //= 8
     if not may_use_hierarchy(&job, searches):
         return OK
     cdef int32_t* sources = scorer.list_sources(&job, worker, &count)
