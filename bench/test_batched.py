@@ -31,7 +31,12 @@ def test_beside_the_exact_method(name, ours, tables):
     parts, seconds = ours(lambda: best_cut(edges))
     exact, by_exact = timed(lambda: best_cut(edges, "exact"))
     worst = min(parts.modularity, *(best_cut(edges, seed=seed).modularity for seed in (1, 2)))
-    cells = {"seconds": seconds, "least_Q_of_3_seeds": worst, "exact_Q": exact.modularity, "x_exact": by_exact / seconds}
+    cells = {
+        "seconds": seconds,
+        "least_Q_of_3_seeds": worst,
+        "exact_Q": exact.modularity,
+        "x_exact": by_exact / seconds,
+    }
     tables.add("The best cut, batched (floor: 3 x, within 0.015)", name, **cells)
     assert worst >= exact.modularity - 0.015
 

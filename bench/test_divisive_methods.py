@@ -6,7 +6,7 @@ from statistics import fmean, geometric_mean
 
 import numpy as np
 import pytest
-from harness import CACHE, lfr, load, peak_megabytes, timed
+from harness import CACHE, beside_released, lfr, load, peak_megabytes, timed
 from scipy.sparse.csgraph import connected_components
 
 import gnfast
@@ -117,6 +117,17 @@ def test_sampled_beside_exact(name, tables):
         Q=fmean(cut.modularity for cut, _ in results),
         exact_Q=exact.modularity,
     )
+
+
+@pytest.mark.parametrize("name", ["power", "pgp", "facebook", "lastfm"])
+def test_sampled_beside_the_first_release(name, tables):
+    graph, ((exact, _),) = largest_component(name), runs(name, 10, "exact")
+    call = "[gnfast.girvan_newman(edges, 10, method='sampled', seed=seed).cut(10).to_dict() for seed in range(5)]"
+    (cuts, seconds), (old_cuts, before) = beside_released(call, 1, edges=np.array(graph.edges))
+    now, then = (fmean(metrics.similarity(exact, cut) for cut in found) for found in (cuts, old_cuts))
+    cells = {"similarity": now, "in_0.1.0": then, "x_0.1.0": before / seconds}
+    tables.add("The sampled method beside 0.1.0 (floor: within 0.02, and 0.83 x)", name, **cells)
+    assert now >= then - 0.02
 
 
 @pytest.mark.parametrize("name", ["karate", "football", "jazz", "food", "euroroad", "email-eu-core", "polblogs"])

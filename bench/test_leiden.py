@@ -78,7 +78,9 @@ def beside_leidenalg(tables, row, edges, kind, scale, options, **their_options):
     mine, theirs = side_by_side(
         2,
         lambda seed: gnfast.leiden(edges, **options, seed=seed, progress=False).quality,
-        lambda seed: scale * leidenalg.find_partition(peer, getattr(leidenalg, kind), seed=seed, **their_options).quality(),
+        lambda seed: (
+            scale * leidenalg.find_partition(peer, getattr(leidenalg, kind), seed=seed, **their_options).quality()
+        ),
     )
     report(tables, "Other objectives (floor: 4 x, within 0.5% of the quality)", row, "leidenalg", mine, theirs)
     assert mine[1] >= 0.995 * theirs[1]
@@ -115,7 +117,14 @@ def test_signs_beside_leidenalg(tables, name):
     mine, theirs = side_by_side(
         3, lambda seed: gnfast.leiden(edges, strength=signs, signed=True, seed=seed, progress=False).quality, theirs
     )
-    report(tables, "Other objectives (floor: 4 x, within 0.5% of the quality)", f"signed, {name}", "leidenalg", mine, theirs)
+    report(
+        tables,
+        "Other objectives (floor: 4 x, within 0.5% of the quality)",
+        f"signed, {name}",
+        "leidenalg",
+        mine,
+        theirs,
+    )
     assert mine[1] >= 0.995 * theirs[1]
 
 
