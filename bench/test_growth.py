@@ -9,21 +9,16 @@ import warnings
 
 import numpy as np
 import pytest
-from harness import clustered, peak_megabytes, timed
+from harness import clustered, lattice, peak_megabytes, timed
 
 import gnfast
-
-
-def lattice(m):
-    nodes = np.arange(int((m / 2) ** 0.5) ** 2).reshape(-1, int((m / 2) ** 0.5))
-    return np.concatenate([np.column_stack([grid[:-1].ravel(), grid[1:].ravel()]) for grid in (nodes, nodes.T)])
 
 
 # From a number of edges to the edges, and the number at the larger size.
 SHAPES = {
     "path": (lambda m: np.column_stack([np.arange(m), np.arange(m) + 1]), 10**6),
     "star": (lambda m: np.column_stack([np.zeros(m, int), np.arange(m) + 1]), 10**6),
-    "lattice": (lattice, 20_000),
+    "lattice": (lambda m: lattice(int((m / 2) ** 0.5)), 20_000),
     "complete": (lambda m: np.column_stack(np.triu_indices(int((2 * m) ** 0.5), 1)), 200_000),
     "triangles": (lambda m: np.column_stack([np.arange(m), np.arange(m) // 3 * 3 + (np.arange(m) + 1) % 3]), 3 * 10**6),
     "groups": (lambda m: clustered(m // 5, m), 100_000),
@@ -37,6 +32,7 @@ CALLS = {
     "200 paths": lambda graph: gnfast.approximate_betweenness(graph, method="paths", samples=200, seed=0),
     "whole dendrogram": lambda graph: gnfast.girvan_newman(graph).best(),
     "sampled, a split": lambda graph: next(gnfast.iter_girvan_newman(graph, method="sampled", seed=0)),
+    "batched, a split": lambda graph: next(gnfast.iter_girvan_newman(graph, method="batched", seed=0)),
     "gn-2b, a split": lambda graph: next(gnfast.iter_girvan_newman(graph, method="gn-2b"), None),
     "gnc, a split": lambda graph: next(gnfast.iter_girvan_newman(graph, method="gnc", seed=0), None),
     "louvain": lambda graph: gnfast.louvain(graph, seed=0),

@@ -15,7 +15,7 @@ REAL = ["deezer", "email-enron", "tech-RL-caida"]
 
 
 def side_by_side(seeds, *methods):
-    """The mean time and quality of each function from a seed to a quality. They take turns, so both meet the same load."""
+    """The mean time and quality of each function from a seed to a quality. They take turns, for equal load."""
     runs = [[] for _ in methods]
     methods[0](seeds)  # the first call loads the modules
     for seed in range(seeds):

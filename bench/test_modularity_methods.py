@@ -1,7 +1,6 @@
-"""Louvain, Leiden and BigCLAM beside their peers, and every method against known labels."""
+"""Louvain and BigCLAM beside their peers, and every method against known labels."""
 
 import itertools
-import random
 from functools import cache
 from statistics import fmean
 
@@ -58,20 +57,6 @@ def test_louvain_beside_networkit(ours, tables, name):
     mine = measure_ours(ours, gnfast.louvain, name)
     theirs = measure_peer(lambda _: nk.community.PLM(peer).run().getPartition().getVector(), name)
     tables.add("Louvain", name, **compared("PLM", mine, theirs))
-    assert mine[1] > theirs[1] - 0.01
-
-
-@pytest.mark.parametrize("name", GRAPHS)
-def test_leiden_beside_igraph(ours, tables, name):
-    import igraph
-
-    def peer(seed):
-        random.seed(seed)
-        return graph.community_leiden("modularity", n_iterations=2).membership
-
-    graph = igraph.Graph(edges=edges_of(name))
-    mine, theirs = measure_ours(ours, gnfast.leiden, name), measure_peer(peer, name, budget=3)
-    tables.add("Leiden", name, **compared("igraph", mine, theirs))
     assert mine[1] > theirs[1] - 0.01
 
 

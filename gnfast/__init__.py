@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING as _TYPE_CHECKING
 
 from gnfast._utils.errors import GraphError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = [
     "Cover",
     "Dendrogram",

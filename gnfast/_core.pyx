@@ -2,8 +2,9 @@
 # arrays, and work without the GIL. Their inner loops, and the other kernels, are in `_kernels/`:
 #   base/      memory, threads, packed arcs, the hash-list     louvain/   Louvain and Leiden
 #   brandes/   32 sources at once on SIMD lanes; Dijkstra      bigclam/   BigCLAM
-#   paths/     drawing uniform shortest paths                  ego/       ego networks and common friends
-#   divisive/  the engines of Girvan-Newman                    arrays/    scanning text; the spring layout
+#   hierarchy/ lengths and directions on lanes                 ego/       ego networks and common friends
+#   paths/     drawing uniform shortest paths                  arrays/    scanning text; the spring layout
+#   divisive/  the engines of Girvan-Newman
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t, int64_t
 

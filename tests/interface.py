@@ -3,6 +3,7 @@
 import argparse
 import inspect
 import json
+import pickle
 from importlib import import_module
 from pathlib import Path
 
@@ -65,3 +66,4 @@ if __name__ == "__main__":
     )
     path = Path(__file__).parent / "saved" / f"interface-{gnfast.__version__}.json"
     path.write_text('{{"signatures": {{\n{}\n}}, "flags": {{\n{}\n}}}}\n'.format(*lines))
+    path.with_name(f"names-{gnfast.__version__}.pickle").write_bytes(pickle.dumps(dict(public_objects()), 4))

@@ -74,7 +74,7 @@ class Edges:
         if not np.fmod(length, unit).any():  # no sum is rounded
             whole = (length / unit).astype(np.int64)
             return replace(network, length=(whole // np.gcd.reduce(whole)).astype(np.float64))
-        # Under this cutoff the kernels use no blocks, and leave ties to sums that start at the source, as NetworkX's do.
+        # Under this cutoff the kernels use no blocks, and settle ties by sums from the source, as NetworkX does.
         return replace(network, length=length, cutoff=sys.float_info.max)
 
     @property

@@ -142,9 +142,29 @@ def test_interactions_of_format_1_open():
     assert (dict(counts), counts.rows, dict(counts.outliers)) == ({("a", 7): (2, 0, 1)}, 3, {("a", "b"): (9, 0, 0)})
 
 
+def assert_attributes_of_the_club(node_data, edge_text, data):
+    assert (node_data["club"][33], node_data["x"][33], set(edge_text["kind"])) == ("Officer", 16.5, {"tie"})
+    assert data["weight"].sum() == 231
+
+
+def test_dendrograms_and_pickles_of_format_2_open_and_resume(tmp_path):
+    objects = pickle.loads((SAVED / "objects-2.pickle").read_bytes())
+    graph, options = objects["graph"], {"method": "gn-2a", "length": "weight"}
+    assert_attributes_of_the_club(graph.node_data, graph.edge_text, graph.data)
+    assert_attributes_of_the_club(objects["node_data"], objects["edge_text"], objects["data"])
+    for tree in (Dendrogram.load(SAVED / "dendrogram-2.json"), objects["gn-2a"]):  # stopped inside a round
+        assert_equal_trees(gnfast.girvan_newman(graph, resume=tree, **options), gnfast.girvan_newman(graph, **options))
+        tree.save(tmp_path / "again.json")
+        assert json.loads((tmp_path / "again.json").read_text())["graph"]["node_data"].keys() == {"club", "x"}
+    resumed = gnfast.girvan_newman(graph, 3, method="batched", samples=8, resume=objects["batched"])
+    assert (resumed.cut(2), len(resumed.cut(3))) == (objects["batched"].cut(2), 3)
+
+
 @pytest.mark.parametrize("again", [False, True])
-def test_pickles_of_format_1_open(again):
-    objects = pickle.loads((SAVED / "objects-1.pickle").read_bytes())
+@pytest.mark.parametrize("version", [1, 2])
+def test_pickles_of_every_kind_open(version, again):
+    objects = pickle.loads((SAVED / f"objects-{version}.pickle").read_bytes())
+    objects = objects if version == 1 else objects["kinds of format 1"]
     graph, store, scores, tree, parts, cover, counts, cleaned, network = (
         pickle.loads(pickle.dumps(objects)) if again else objects
     )
