@@ -125,3 +125,10 @@ def test_other_tables_come_from_these_files_too():
         assert read_communities(io.BytesIO(content)) == [{"1"}, {"2"}]
     log = parquet(sender=[1], receiver=[2], kind=["like"], count=[3])
     assert dict(ego.count_interactions(io.BytesIO(log))) == {(1, 2): (0, 0, 3)}
+
+
+def test_a_row_of_totals_below_a_matrix_is_pointed_out():
+    rows = [["", "Mon", "Tue", "Wed"], ["Ann", 1, 0, 1], ["Bob", 0, 1, 1], ["Eve", 0, 0, 1], ["Dan", 1, 0, 0]]
+    assert read(workbook(days=rows)).n == 7
+    with pytest.warns(UserWarning, match="'Total' was read as a node"):
+        assert read(workbook(days=[*rows, ["Total", 2, 1, 3]])).n == 8

@@ -3,6 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport calloc, realloc
 
 
+# Read one only with `atomic_load`: clang rejects the cast with which Cython would turn it into a Python int.
 cdef extern from "<stdatomic.h>" nogil:
     ctypedef long long atomic_llong
     long long atomic_load(atomic_llong* value)

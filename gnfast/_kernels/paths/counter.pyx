@@ -7,7 +7,9 @@ from libc.stdint cimport int32_t, int64_t, uint64_t
 from libc.stdlib cimport free
 
 from gnfast._kernels.paths.bidirectional cimport draw_pair, draw_path, prepare_search, release_search
-from gnfast._kernels.base.common cimport NO_MEMORY, OK, Status, allocate, atomic_fetch_add, atomic_llong, random_stream
+from gnfast._kernels.base.common cimport (
+    NO_MEMORY, OK, Status, allocate, atomic_fetch_add, atomic_llong, atomic_load, random_stream,
+)
 from gnfast._kernels.base.csr cimport Adjacency
 from gnfast._kernels.base.threads cimport ThreadPool
 
@@ -49,7 +51,7 @@ cdef class PathCounter:
     @property
     def paths(self):
         """The draws that found a path."""
-        return self.found
+        return atomic_load(&self.found)
 
     cdef Status run(self, ThreadPool pool, int64_t begin, int64_t end, int64_t[::1] counts, double whole) except *:
         """Add the draws numbered from `begin` to `end` to `counts`. All calls must bring pools of one size."""

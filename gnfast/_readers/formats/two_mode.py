@@ -27,6 +27,7 @@ from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
 
 _NOT_NODES = frozenset([*VALUE_NAMES, "x", "y", "lat", "lon", "latitude", "longitude", "id"])
+_TOTALS = frozenset(["total", "totals", "grandtotal", "sum", "all"])
 
 
 def recognises(text: TextSource, head: Head, options: Options) -> bool:
@@ -127,6 +128,9 @@ def read(text: TextSource, options: Options, head: Head | None = None) -> Parsed
         names if head.dialect.delimiter == BLANKS else list(map(unguarded, names))
         for names in (row_names, grid.names or [])
     )
+    for name in (*rows[-1:], *columns[-1:]):
+        if plain_name(name) in _TOTALS:
+            text.warn(f"{shown(name)} was read as a node; if it holds sums, delete it from the matrix")
     found = two_mode_rows(
         text, rows if grid.has_row_names else len(rows), columns or grid.size, ends, data, 0, options.labels == "text"
     )
