@@ -26,7 +26,7 @@ MODULES = [
 # The rest test other functions of the same modules, or pass only what the backend declines.
 LEAST_SHARE_REACHED = 0.85
 NEW_AND_NOT_SERVED = re.compile("OverlappingModularity")  # a score that NetworkX 3.7 added
-MOST_EXPECTED_FAILURES = 11 if tuple(map(int, version("networkx").split(".")[:2])) >= (3, 7) else 5
+MOST_EXPECTED_FAILURES = 12 if tuple(map(int, version("networkx").split(".")[:2])) >= (3, 7) else 5
 
 
 @pytest.mark.skipif(

@@ -161,11 +161,11 @@ cdef class Optimizer:
 
     cdef Status repeat(self, int32_t iterations, double share) noexcept nogil:
         cdef int32_t _, fruitless = 0
-        cdef double before, each = share / iterations / (1 + self.objective.cpm)
-        cdef Status status = OK
+        cdef double before, each = share / (2.0 * iterations + 1 if self.objective.cpm else iterations)
+        cdef Status status = self.iterate(0, each) if self.objective.cpm else OK
         for _ in range(iterations):
             before = self.best_quality
-            if self.objective.cpm:  # its gains often tie, and a little noise gets across such plateaus
+            if status == OK and self.objective.cpm:  # its gains often tie, and a little noise gets across such plateaus
                 status = self.iterate(0.1 * self.total_strength() / self.graph.m, each)
             if status == OK:
                 status = self.iterate(0, each)
@@ -222,7 +222,7 @@ cdef class Optimizer:
     cdef void keep_if_best(self, int64_t history_start, bint adds_levels) noexcept nogil:
         """Score `groups`, whose levels lie in `history` from that place on, after those of `best`."""
         self.quality = evaluate(&self.objective, &self.graph, self.base.volume, self.groups, self.moving.total)
-        if self.quality < self.best_quality:
+        if self.quality < self.best_quality or (self.quality == self.best_quality and self.merges_for_nothing()):
             self.history_size = history_start
             return
         self.best_quality = self.quality
@@ -230,6 +230,13 @@ cdef class Optimizer:
         if history_start and not adds_levels:
             self.history_size -= history_start
             memmove(self.history, self.history + history_start, self.history_size * sizeof(int32_t))
+
+    cdef bint merges_for_nothing(self) noexcept nogil:
+        """Whether noise has left CPM fewer communities than `best`, as it can among cliques at resolution 1."""
+        cdef int32_t v, last = 0, last_of_best = 0
+        for v in range(self.base.n):
+            last, last_of_best = max(last, self.groups[v]), max(last_of_best, self.best[v])
+        return self.objective.cpm and last < last_of_best
 
     cdef Status move_first_level(self) noexcept nogil:
         """Let the last iteration's first parts move among its final communities (Rotta and Noack 2011)."""
