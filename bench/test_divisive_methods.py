@@ -122,8 +122,9 @@ def test_sampled_beside_exact(name, tables):
 @pytest.mark.parametrize("name", ["power", "pgp", "facebook", "lastfm"])
 def test_sampled_beside_the_first_release(name, tables):
     graph, ((exact, _),) = largest_component(name), runs(name, 10, "exact")
-    call = "[gnfast.girvan_newman(edges, 10, method='sampled', seed=seed).cut(10).to_dict() for seed in range(5)]"
-    (cuts, seconds), (old_cuts, before) = beside_released(call, 1, edges=np.array(graph.edges))
+    call = "[gnfast.girvan_newman(edges, 10, method='sampled', seed=seed).cut(10).to_dict() for seed in seeds]"
+    seeds = range(6 if name == "facebook" else 20)  # on lastfm a seed gives about 0.88 or 0.97
+    (cuts, seconds), (old_cuts, before) = beside_released(call, 1, edges=np.array(graph.edges), seeds=seeds)
     now, then = (fmean(metrics.similarity(exact, cut) for cut in found) for found in (cuts, old_cuts))
     cells = {"similarity": now, "in_0.1.0": then, "x_0.1.0": before / seconds}
     tables.add("The sampled method beside 0.1.0 (floor: within 0.02, and 0.83 x)", name, **cells)
