@@ -13,7 +13,6 @@ from harness import clustered, lattice, peak_megabytes, timed
 
 import gnfast
 
-
 # From a number of edges to the edges, and the number at the larger size.
 SHAPES = {
     "path": (lambda m: np.column_stack([np.arange(m), np.arange(m) + 1]), 10**6),
