@@ -7,7 +7,7 @@ from statistics import fmean
 
 import numpy as np
 import pytest
-from harness import STREETS, cached, lfr, load, quick, streets
+from harness import STREETS, beside_released, cached, lfr, load, quick, streets
 
 import gnfast
 
@@ -47,12 +47,12 @@ def beside_igraph(name, iterations, seeds):
 
 @pytest.mark.parametrize("name", quick(REAL, "deezer"))
 def test_two_iterations_beside_igraph(tables, name):
-    mine, theirs = beside_igraph(name, 2, 4 if name == "tech-RL-caida" else 10)
+    mine, theirs = beside_igraph(name, 2, 10 if name == "tech-RL-caida" else 30)
     report(tables, "Leiden at two iterations (floor: 5 x, at no lower quality)", name, "igraph", mine, theirs)
     assert mine[1] >= theirs[1]
 
 
-@pytest.mark.parametrize(("name", "seeds"), [("power", 40), ("hep-th", 20), *zip(REAL, (5, 5, 2), strict=True)])
+@pytest.mark.parametrize(("name", "seeds"), [("power", 100), ("hep-th", 100), *zip(REAL, (5, 5, 3), strict=True)])
 def test_convergence_beside_igraph(tables, name, seeds):
     mine, theirs = beside_igraph(name, None, seeds)
     report(tables, "Leiden until nothing improves (floor: 4 x, at no lower quality)", name, "igraph", mine, theirs)
@@ -128,9 +128,24 @@ def test_signs_beside_leidenalg(tables, name):
     assert mine[1] >= 0.995 * theirs[1]
 
 
-@pytest.mark.parametrize("nodes", [100_000, pytest.param(1_000_000, marks=pytest.mark.large)])
+LFR_NODES = [100_000, pytest.param(1_000_000, marks=pytest.mark.large)]
+
+
+def lfr_edges(nodes):
+    return cached("lfr-1M" if nodes == 1_000_000 else f"lfr-edges-{nodes}", lambda: lfr(nodes)[0])
+
+
+@pytest.mark.parametrize("nodes", LFR_NODES)
+def test_louvain_beside_the_first_release(tables, nodes):
+    call = "gnfast.louvain(edges, seed=0, progress=False).modularity"
+    mine, theirs = (run[::-1] for run in beside_released(call, edges=lfr_edges(nodes)))
+    report(tables, "Louvain on LFR (floor: a fifth more time than 0.1.0)", f"{nodes:,} nodes", "0.1.0", mine, theirs)
+    assert mine[1] >= theirs[1]
+
+
+@pytest.mark.parametrize("nodes", LFR_NODES)
 def test_louvain_beside_leiden(tables, nodes):
-    graph = gnfast.Graph(cached("lfr-1M" if nodes == 1_000_000 else f"lfr-edges-{nodes}", lambda: lfr(nodes)[0]))
+    graph = gnfast.Graph(lfr_edges(nodes))
     louvain, leiden = side_by_side(
         2,
         lambda seed: gnfast.louvain(graph, seed=seed, progress=False).quality,

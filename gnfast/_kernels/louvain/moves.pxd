@@ -28,6 +28,7 @@ cdef struct Moving:
     const Objective* objective
     Noise noise
     bint keeps_count  # no community may begin or end
+    bint all_wait  # every node will be visited again, so a move need not wake its neighbours
     int32_t* community
     double* total  # community -> sums of volumes
     int32_t* size

@@ -1,7 +1,8 @@
 # Idea: local moving (Blondel et al. 2008) that revisits only the neighbours of moved nodes (Traag et al. 2019), and
 #   of those only the ones whose choice led by less than the weight that has moved since.
 #   The workers propose moves for a batch of nodes while nothing changes. One thread then applies them in order, and
-#   thinks again about a node whose move has stopped paying.
+#   thinks again about a node whose move has stopped paying. That would be most nodes in the first sweep from single
+#   nodes, which therefore runs on one thread.
 # Invariant: every applied move raises the objective, with its noise, by more than rounding could, so moving ends.
 #   Batches depend on the graph alone, so the result does not depend on the workers. A node stays on a tie; other ties
 #   follow the arcs.
@@ -104,7 +105,7 @@ cdef inline bint apply(Moving* moving, int32_t v, int32_t target, bint is_fresh)
         target = moving.unused[moving.unused_count - 1]
     elif moving.size[target] == 0 or not fits(objective, volume, moving.total + target * width):
         return False
-    cdef double gain = wake_neighbours(moving, v, target)
+    cdef double gain = 0 if moving.all_wait else wake_neighbours(moving, v, target)
     if not is_fresh:
         noise = noise_at(moving, v)
         gain += bonus(noise, target) - expected(objective, volume, moving.total + target * width)
@@ -134,9 +135,11 @@ cdef inline int32_t move_in_turn(Moving* moving) noexcept nogil:
     cdef int32_t i, v, moved = 0
     cdef Move move
     for i in range(moving.batch_size):
+        if i % WARM_NODES == 0:
+            warm(moving.level, moving.batch + i, moving.batch_size - i, moving.community, moving.total, moving.tables)
         v = moving.batch[i]
         move = best_move(moving, v, moving.tables)
-        moving.lead[v] = move.lead
+        moving.lead[v] = -1 if moving.all_wait else move.lead
         if move.target != STAY:
             moved += apply(moving, v, move.target, True)
     return moved
@@ -198,13 +201,14 @@ cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool poo
     memcpy(moving.queue, moving.order, n * sizeof(int32_t))
     for i in range(n):
         moving.lead[i] = -1
+    moving.all_wait = moving.unused_count == 0  # from single nodes nearly all move, so the second sweep is a full one
     while count and moved > few:
         first = moving.queued = moved = 0
         while first < count:
             if pool.stopped():
                 return STOPPED
             moving.batch, moving.batch_size = moving.queue + first, min(batch, count - first)
-            if moving.batch_size < LEAST_TASKS * task_size:
+            if moving.all_wait or moving.batch_size < LEAST_TASKS * task_size:
                 moved += move_in_turn(moving)
             else:
                 status = pool.run(propose, moving, (moving.batch_size + task_size - 1) // task_size)
@@ -214,6 +218,9 @@ cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool poo
             first += moving.batch_size
             visits += moving.batch_size
             pool.fraction = fraction + share * visits / (visits + 2.0 * n)
+        if moving.all_wait:
+            moving.all_wait = False
+            continue
         count = moving.queued
         if count > n // 16:  # a long queue is worth putting back in order, which follows memory
             count = 0
