@@ -198,6 +198,16 @@ def test_bad_arguments(options, message):
         gnfast.louvain([(0, 1), (1, 2)], **options)
 
 
+@pytest.mark.parametrize("options", [{}, {"max_size": 90}, {"objective": "cpm", "resolution": 0.01}])
+def test_converging_on_a_graph_large_enough_for_core_groups(options):
+    graph = planted(17_000, 100, 4)
+    parts, alone = (gnfast.leiden(graph, iterations=None, seed=1, workers=workers, **options) for workers in (2, 1))
+    assert np.array_equal(parts.membership, alone.membership)
+    assert parts.quality > gnfast.leiden(graph, seed=1, **options).quality
+    assert max(map(len, parts)) <= options.get("max_size", graph.n)
+    assert_sound(parts, graph.to_networkx())
+
+
 @pytest.mark.slow
 def test_leiden_keeps_the_groups_of_a_large_sparse_graph_apart():
     rng, n, size = np.random.default_rng(0), 100_000, 2500

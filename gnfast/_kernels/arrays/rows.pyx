@@ -63,6 +63,8 @@ def distinct_pairs(const int32_t[:, ::1] ends, int32_t n, bint directed):
     while piles * ROWS_PER_PILE < <uint64_t>count and piles < MAX_PILES:
         piles *= 2
     edge_of_row, first_rows = np.arange(count, dtype=np.int32), np.empty(count, dtype=np.int32)
+    if is_ascending(ends, directed):
+        return edge_of_row, edge_of_row.copy()
     cdef int32_t[::1] edge = edge_of_row, first = first_rows, stop = np.zeros(piles + 1, dtype=np.int32)
     cdef uint64_t[::1] keys = np.empty(count, dtype=np.uint64)
     with nogil:
@@ -100,6 +102,20 @@ def distinct_pairs(const int32_t[:, ::1] ends, int32_t n, bint directed):
     return edge_of_row, first_rows[:distinct]
 
 
+cdef bint is_ascending(const int32_t[:, ::1] ends, bint directed) noexcept:
+    """Whether the pairs are sorted and have no repeat, as those of a sparse matrix and of many files."""
+    cdef Py_ssize_t row
+    with nogil:
+        for row in range(1, ends.shape[0]):
+            if pair_of(ends[row, 0], ends[row, 1], directed) <= pair_of(ends[row - 1, 0], ends[row - 1, 1], directed):
+                return False
+    return True
+
+
+cdef inline uint64_t pair_of(int32_t u, int32_t v, bint directed) noexcept nogil:
+    return <uint64_t>u << 32 | <uint64_t>v if directed else <uint64_t>min(u, v) << 32 | <uint64_t>max(u, v)
+
+
 cdef inline uint64_t key_of(int32_t u, int32_t v, bint directed) noexcept nogil:
     """Distinct for distinct pairs, since `mix` is a bijection."""
-    return mix(<uint64_t>u << 32 | <uint64_t>v if directed else <uint64_t>min(u, v) << 32 | <uint64_t>max(u, v))
+    return mix(pair_of(u, v, directed))

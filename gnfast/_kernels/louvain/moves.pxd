@@ -54,6 +54,7 @@ cdef struct Choice:
 
 
 cdef double estimate_gain(Moving* moving, uint64_t* random) noexcept nogil
+cdef void shuffle(Moving* moving, uint64_t* random) noexcept nogil
 cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool pool) noexcept nogil
 
 

@@ -17,6 +17,7 @@ cdef enum:
     ARCS_A_TASK = 512
     LEAST_TASKS = 4  # of a batch that is worth sharing out
     BATCHES_A_LEVEL = 16
+    HUB_FACTOR = 3  # times the mean degree
     SAMPLED_NODES = 1024
 
 
@@ -182,6 +183,28 @@ cdef double estimate_gain(Moving* moving, uint64_t* random) noexcept nogil:
         move = best_move(moving, random_below(random, moving.level.n), moving.tables)
         gain += 0 if move.target == STAY else move.lead
     return gain * moving.level.n / SAMPLED_NODES
+
+
+cdef void shuffle(Moving* moving, uint64_t* random) noexcept nogil:
+    """A random `order`, but with the hubs last: moved early, they join groups that do not belong together.
+
+    On a large level it keeps short runs of nodes together, whose arcs share cache lines.
+    """
+    cdef const double* degree = moving.level.degree
+    cdef int32_t n = moving.level.n, length = min(max(n >> 9, 1), 64), i, other, v
+    cdef int32_t count = (n + length - 1) // length, plain = 0, hubs = 0
+    cdef int32_t* runs = moving.queue
+    cdef double hub_degree = HUB_FACTOR * 2 * (moving.objective.strength[0] + moving.objective.strength[1]) / n
+    for i in range(count):
+        other = random_below(random, i + 1)
+        runs[i] = runs[other]
+        runs[other] = i * length
+    for i in range(count):
+        for v in range(runs[i], min(runs[i] + length, n)):
+            moving.order[plain] = moving.next_queue[hubs] = v
+            plain += degree[v] <= hub_degree
+            hubs += degree[v] > hub_degree
+    memcpy(moving.order + plain, moving.next_queue, hubs * sizeof(int32_t))
 
 
 cdef Status move_nodes(Moving* moving, int32_t few, double share, ThreadPool pool) noexcept nogil:

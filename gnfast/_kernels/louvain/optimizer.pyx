@@ -10,19 +10,18 @@ from libc.stdint cimport int32_t, int64_t, uint8_t, uint64_t
 from libc.stdlib cimport free
 from libc.string cimport memcpy, memmove, memset
 
-from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, Status, random_below, random_bits, reserve
+from gnfast._kernels.base.common cimport NO_MEMORY, OK, STOPPED, Status, random_bits, reserve
 from gnfast._kernels.base.threads cimport ThreadPool
 from gnfast._kernels.louvain.levels cimport BLOCK_COST, Grouping, Level, WeightTable, build, group, merge
-from gnfast._kernels.louvain.moves cimport LARGEST_BATCH, Move, Moving, estimate_gain, move_nodes
+from gnfast._kernels.louvain.moves cimport LARGEST_BATCH, Move, Moving, estimate_gain, move_nodes, shuffle
 from gnfast._kernels.louvain.objective cimport (
     Edges, Objective, describe, evaluate, fill_volumes, objective_of, prepare, set_coefficients, volume_is_degree,
 )
-from gnfast._kernels.louvain.parts cimport Cutting, cut
+from gnfast._kernels.louvain.parts cimport Cutting, cut, intersect
 
 import numpy as np
 
 cdef enum:
-    HUB_FACTOR = 3  # times the mean degree
     FIRST_BOOST = 4  # times the resolution
     DRAFT_DIVISOR = 12  # a draft is done when a sweep moves only one node in so many
     LARGE_LEVEL = 2048  # nodes
@@ -54,6 +53,7 @@ cdef class Optimizer:
     cdef int32_t* groups  # the communities that the next iteration starts from
     cdef bint is_new  # they are the single nodes
     cdef int32_t* best
+    cdef int32_t* rival  # communities found afresh
     cdef double quality, best_quality
     cdef Edges inner  # the community that Louvain v2 is at
     cdef uint8_t* is_leaf
@@ -95,6 +95,7 @@ cdef class Optimizer:
             level.volume = level.degree if volume_is_degree(&self.objective) else <double*>self.take(n, volumes)
             level.width = self.objective.width
         self.groups, self.first_part = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
+        self.rival = <int32_t*>self.take(n if self.leiden else 0, 4)
         moving.community, moving.order = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         moving.size, moving.unused = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
         moving.queue, moving.next_queue = <int32_t*>self.take(n, 4), <int32_t*>self.take(n, 4)
@@ -177,12 +178,15 @@ cdef class Optimizer:
     cdef Status converge(self, double share) noexcept nogil:
         """Plain iterations soon stall where no part gains by moving on its own. Noise that dies away gets past that."""
         cdef double end = self.pool.fraction + share, before
-        cdef double mean = self.total_strength() / self.graph.m
+        cdef double step = FIRST_NOISE * self.total_strength() / self.graph.m / NOISY_ITERATIONS
         cdef Status status = self.repeat(PLAIN_ITERATIONS, 0.15 * share)
+        cdef bint is_huge = self.base.n >= HUGE_LEVEL and not self.moving.keeps_count
         cdef int i
-        for i in range(NOISY_ITERATIONS, 0, -1):
+        for i in range(NOISY_ITERATIONS):
+            if status == OK and is_huge and i in (0, 2):
+                status = self.split_into_cores()
             if status == OK:
-                status = self.iterate(FIRST_NOISE * mean * i / NOISY_ITERATIONS, 0.5 * share / NOISY_ITERATIONS)
+                status = self.iterate(step * (NOISY_ITERATIONS - i), 0.5 * share / NOISY_ITERATIONS)
         while status == OK:
             before = self.quality
             status = self.iterate(0, 0.2 * (end - self.pool.fraction))
@@ -193,6 +197,20 @@ cdef class Optimizer:
             memcpy(self.groups, self.best, self.base.n * sizeof(int32_t))
             self.quality, self.has_first_level = self.best_quality, False
         return status
+
+    cdef Status split_into_cores(self) noexcept nogil:
+        """Keep together only what a fresh run keeps together too (Ovelgönne and Geyer-Schulz 2013).
+
+        Noise is too weak to regroup the large communities of a huge graph.
+        """
+        cdef int64_t history_size = self.history_size
+        cdef int32_t v
+        for v in range(self.base.n):
+            self.rival[v] = v
+        self.moving.noise.amplitude = 0
+        cdef Status status = self.climb(self.rival, True, 0)
+        self.history_size, self.has_first_level, self.moving.level = history_size, False, &self.base
+        return intersect(&self.cutting, self.groups, self.rival, self.pool) if status == OK else status
 
     cdef Status iterate(self, double noise, double share) noexcept nogil:
         cdef int64_t history_size = self.history_size
@@ -307,7 +325,7 @@ cdef class Optimizer:
 
     cdef Status move(self, const Level* level, int32_t few, double share) noexcept nogil:
         self.moving.level, self.moving.noise.key = level, random_bits(&self.random)
-        self.shuffle()
+        shuffle(&self.moving, &self.random)
         return move_nodes(&self.moving, few, share, self.pool)
 
     cdef int32_t cut_communities(self, bint refine) noexcept nogil:
@@ -315,27 +333,6 @@ cdef class Optimizer:
         if group(&self.grouping, level, self.moving.community, level.n, self.moving.order, self.pool) != OK:
             return 0
         return cut(&self.cutting, refine, self.pool)
-
-    cdef void shuffle(self) noexcept nogil:
-        """A random order, but with the hubs last: moved early, they join groups that do not belong together.
-
-        On a large level it keeps short runs of nodes together, whose arcs share cache lines.
-        """
-        cdef const double* degree = self.moving.level.degree
-        cdef int32_t n = self.moving.level.n, length = min(max(n >> 9, 1), 64), i, other, v
-        cdef int32_t count = (n + length - 1) // length, plain = 0, hubs = 0
-        cdef int32_t* runs = self.moving.queue
-        cdef double hub_degree = HUB_FACTOR * 2 * self.total_strength() / n
-        for i in range(count):
-            other = random_below(&self.random, i + 1)
-            runs[i] = runs[other]
-            runs[other] = i * length
-        for i in range(count):
-            for v in range(runs[i], min(runs[i] + length, n)):
-                self.moving.order[plain] = self.moving.next_queue[hubs] = v
-                plain += degree[v] <= hub_degree
-                hubs += degree[v] > hub_degree
-        memcpy(self.moving.order + plain, self.moving.next_queue, hubs * sizeof(int32_t))
 
     cdef Status recluster(self, int32_t rounds) noexcept nogil:
         """Louvain v2: put the communities of its induced subgraph in the place of the one with the most leaves."""

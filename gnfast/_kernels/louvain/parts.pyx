@@ -6,8 +6,8 @@
 from libc.stdint cimport int64_t
 from libc.string cimport memcpy, memset
 
-from gnfast._kernels.base.common cimport OK, Status
-from gnfast._kernels.louvain.levels cimport WARM_NODES, Level, WeightTable, warm
+from gnfast._kernels.base.common cimport OK
+from gnfast._kernels.louvain.levels cimport WARM_NODES, Level, WeightTable, group, warm
 from gnfast._kernels.louvain.moves cimport ALONE, Noise, choose
 from gnfast._kernels.louvain.objective cimport add_volumes
 
@@ -41,6 +41,24 @@ cdef int32_t cut(Cutting* cutting, bint refine, ThreadPool pool) noexcept nogil:
     for v in range(n):
         cutting.part[v] = number[cutting.part[v]]
     return parts
+
+
+cdef Status intersect(Cutting* cutting, int32_t* groups, const int32_t* others, ThreadPool pool) noexcept nogil:
+    """Split `groups` wherever `others` differ. Both hold a number below n for each node of the level."""
+    cdef const Level* level = cutting.moving.level
+    cdef int32_t* leader = cutting.part  # of each of `groups`, within the one of `others` that is being read
+    cdef int32_t v, place
+    for v in range(level.n):
+        leader[v], cutting.moving.order[v] = UNKNOWN, v
+    cdef Status status = group(cutting.grouping, level, others, level.n, cutting.moving.order, pool)
+    if status != OK:
+        return status
+    for place in range(level.n):
+        v = cutting.grouping.members[place]
+        if leader[groups[v]] == UNKNOWN or others[leader[groups[v]]] != others[v]:
+            leader[groups[v]] = v
+        groups[v] = leader[groups[v]]
+    return OK
 
 
 cdef Status flood_block(void* context, int64_t block, int worker) noexcept nogil:
