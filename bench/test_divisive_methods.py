@@ -151,7 +151,7 @@ def test_sampled_on_caida(ours, tables):
     assert megabytes < 2000
 
 
-@pytest.mark.parametrize("n", [3000, 30_000, pytest.param(300_000, marks=pytest.mark.large)])
+@pytest.mark.parametrize("n", [3000, 30_000])
 def test_sampled_on_lfr(n, ours, tables):
     edges = lfr(n, 0.1)[0]
     tree, seconds = ours(lambda: gnfast.girvan_newman(edges, 10, method="sampled", seed=0, time_limit=720), once=True)

@@ -6,7 +6,7 @@ import pandas as pd
 import polars as pl
 import pytest
 import scipy.io
-from harness import load, peak_megabytes, timed
+from harness import beside_released, load, peak_megabytes, timed
 from scipy.sparse import csr_array
 
 import gnfast
@@ -50,6 +50,16 @@ def test_integer_edge_list(lines, kind, ours, tables, tmp_path):
     assert graph.m == matrix.nnz
     row = f"{lines:,} lines, {kind}"
     tables.add("Loading an integer edge list (s)", row, gnfast=seconds, pandas_SciPy=peer, x_pandas=peer / seconds)
+
+
+@pytest.mark.parametrize("kind", ["plain", "weighted"])
+def test_beside_the_first_release(kind, tables, tmp_path):
+    path = tmp_path / "edges.txt"
+    random_lines(path, 10**7, kind)
+    (ours, seconds), (theirs, before) = beside_released("gnfast.read(path).m", path=path)
+    path.unlink()
+    assert ours == theirs
+    tables.add("Loading ten million edges (floor: 1 x)", kind, seconds=seconds, **{"x_0.1.0": before / seconds})
 
 
 PEERS = {
