@@ -441,3 +441,20 @@ def test_more_words_than_the_scanner_remembers():
     expected, words = [f"w{number % 3000}" for number in range(9000)], []
     assert edge_rows("".join(f"1 2 {word}\n" for word in expected), b"stw", ord(" "), words)
     assert words == expected
+
+
+@pytest.mark.parametrize(
+    ("content", "expected"),
+    [
+        ("n1 typeA n2\nn2 typeB n3 n4\nn0\n", "n1-n2 n2-n3 n2-n4 n0"),
+        ("CDK1 pp CDK2\nCDK2 pp TP53\n", "CDK1-CDK2 CDK2-TP53"),
+        ("nodeA\tactivates\tnodeB\nnodeC\tinhibits\tnodeA\n", "nodeA-nodeB nodeA-nodeC"),
+        ("node1 link node2\nnode2 link node3\n", "node1-node2 node2-node3"),
+        ("node1 interaction node2\na pp b\n", "a-b"),
+        ("PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\na\tcontrols\tb\n", "a-b"),
+    ],
+)
+def test_a_first_edge_of_a_sif_file_may_look_like_a_header(content, expected, tmp_path):
+    path = tmp_path / "network.sif"
+    path.write_text(content)
+    assert sketch(gnfast.read(path)) == expected

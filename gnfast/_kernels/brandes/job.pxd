@@ -82,6 +82,7 @@ cdef struct Lanes:
     int64_t visit_capacity
     Step* steps
     int64_t step_capacity
+    int64_t step_limit  # of the present sweep
     BfsLevel* levels
     int64_t level_capacity
     int32_t depth

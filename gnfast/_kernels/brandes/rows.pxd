@@ -40,15 +40,14 @@ ctypedef fused Row:
 
 
 cdef inline Outcome make_room_for_steps(const Job* job, Lanes* lanes, int64_t wanted, int64_t* room) noexcept nogil:
-    cdef int64_t limit = max(4 * <int64_t>job.csr.m + job.csr.n, <int64_t>1 << 22)  # 8 scattered lanes take 2.5 m
     if atomic_load(job.stopping):
         return INTERRUPTED
-    if wanted > limit:
+    if wanted > lanes.step_limit:
         return TOO_MANY_STEPS
     # The slack is for the step that a scan writes and does not keep.
     if not reserve(&lanes.steps, &lanes.step_capacity, wanted + 1, sizeof(Step)):
         return OUT_OF_MEMORY
-    room[0] = min(limit, lanes.step_capacity - 1)
+    room[0] = min(lanes.step_limit, lanes.step_capacity - 1)
     return SWEPT
 
 

@@ -249,6 +249,8 @@ cdef inline Outcome sweep(const Job* job, const int32_t* sources, int count, Lan
         return OUT_OF_MEMORY
     cdef void* rows = <void*>((<uintptr_t>lanes.rows + 63) & ~<uintptr_t>63)
     lanes.touched_count = 0
+    # Eight scattered lanes take 2.5 m steps. More lanes are halved sooner, which keeps the memory down.
+    lanes.step_limit = max((4 if width == 8 else 2) * <int64_t>job.csr.m + job.csr.n, <int64_t>1 << 22)
     if job.sides == NULL:
         outcome = explore(job, sources, count, lanes)
     else:

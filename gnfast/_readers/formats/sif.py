@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from gnfast._edges.columns import objects
@@ -16,13 +18,23 @@ from gnfast._readers.text.source import TextSource
 from gnfast._utils.messages import option, shown
 
 _USUAL_TYPES = frozenset(["pp", "pd", "pr", "rc", "cr", "gl", "pm", "mp"])  # of Cytoscape's manual
+_TYPE_COLUMN = re.compile(r"(interaction|relation(ship)?|type|edge|link)$", re.IGNORECASE)
+
+
+def _starts_with_header(head: Head) -> bool:
+    """Such as `node1 interaction node2`. In a .sif file, `CDK1 binds CDK2` is an edge."""
+    first, *others = head.rows
+    if twin_ends(first) != (0, 2):
+        return False
+    is_type = any(cells[1:2] == first[1:2] for cells in others)
+    return head.ending != ".sif" or (_TYPE_COLUMN.search(first[1]) is not None and not is_type)
 
 
 def recognises(text: TextSource, head: Head) -> bool:
     """Without the ending, only lines of different lengths are taken: `find_ends` sees to an even table."""
     rows = head.rows
     full = [cells for cells in rows if len(cells) > 2]
-    if head.dialect.delimiter not in (BLANKS, "\t") or not full or twin_ends(rows[0]) == (0, 2):
+    if head.dialect.delimiter not in (BLANKS, "\t") or not full or _starts_with_header(head):
         return False
     types = {cells[1] for cells in full}
     nodes = {cell for cells in rows for cell in (cells[0], *cells[2:])}
