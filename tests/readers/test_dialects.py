@@ -448,7 +448,7 @@ def test_more_words_than_the_scanner_remembers():
     [
         ("n1 typeA n2\nn2 typeB n3 n4\nn0\n", "n1-n2 n2-n3 n2-n4 n0"),
         ("CDK1 pp CDK2\nCDK2 pp TP53\n", "CDK1-CDK2 CDK2-TP53"),
-        ("nodeA\tactivates\tnodeB\nnodeC\tinhibits\tnodeA\n", "nodeA-nodeB nodeA-nodeC"),
+        ("nodeA\tactivates\tnodeB\nnodeC\tinhibits\tnodeA\n", "nodeA-nodeB nodeC-nodeA"),
         ("node1 link node2\nnode2 link node3\n", "node1-node2 node2-node3"),
         ("node1 interaction node2\na pp b\n", "a-b"),
         ("PARTICIPANT_A\tINTERACTION_TYPE\tPARTICIPANT_B\na\tcontrols\tb\n", "a-b"),
