@@ -1,6 +1,7 @@
 """Time and memory at one and ten times the size, on the worst shapes; the answer to Ctrl-C; the cost of the import."""
 
 import _thread
+import signal
 import subprocess
 import sys
 import threading
@@ -40,6 +41,7 @@ CALLS = {
     "100 egos": lambda graph: gnfast.ego.circles(graph, range(100), seed=0),
 }
 LIMIT_SECONDS = 8
+signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell ignores Ctrl-C for a job in the background
 
 
 def measure(shape, call, m):
