@@ -116,6 +116,7 @@ def test_girvan_newman_beside_the_first_release(tables):
 HARD = {
     "ten loose groups": lambda: np.array(nx.planted_partition_graph(10, 800, 0.008, 0.0003, seed=0).edges),
     "random": lambda: np.array(nx.gnm_random_graph(3000, 15_000, seed=0).edges),
+    "dense": lambda: np.array(nx.gnp_random_graph(1000, 0.1, seed=0).edges),
     "cube": lambda: np.array(nx.convert_node_labels_to_integers(nx.grid_graph([15] * 3)).edges),
     "power": lambda: load("power")[0],
 }

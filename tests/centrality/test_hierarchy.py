@@ -295,3 +295,25 @@ def test_the_backend_searches_again_after_a_tie_in_a_walk():
         ours, walked = with_choice(partial(nx.edge_betweenness_centrality, graph, weight="weight", backend="gnfast"))
     assert walked
     assert ours == pytest.approx(nx.edge_betweenness_centrality(graph, weight="weight", backend="networkx"))
+
+
+@each_search
+@pytest.mark.parametrize("cutoff", [None, 3])
+@pytest.mark.parametrize("directed", [False, True])
+def test_dense_graphs_match_the_oracle(search, directed, cutoff):
+    edges = list(nx.gnp_random_graph(32, 0.9, seed=0, directed=directed).edges)
+    length = np.random.default_rng(0).integers(1, 9, len(edges))
+    with forced(search):
+        ours = gnfast.edge_betweenness(gnfast.Graph(edges, directed=directed), length=length, cutoff=cutoff)
+    expected = oracles.betweenness(oracles.peer_of(32, edges, length, directed), cutoff)[1]
+    close(ours.array, (expected[i] for i in range(len(edges))))
+
+
+def test_removals_from_a_dense_graph_match_the_oracle():
+    edges = [*combinations(range(27), 2), *combinations(range(27, 54), 2), *((v, v + 27) for v in range(4))]
+    length = np.random.default_rng(0).integers(1, 9, len(edges))
+    with forced("plain"):
+        tree = gnfast.girvan_newman(edges, 2, length=length)
+    removed, scores, _ = zip(*oracles.girvan_newman(54, edges, length=length, k=2), strict=True)
+    assert tree.removed == list(removed)
+    close(tree.scores, scores)

@@ -24,6 +24,8 @@ cdef enum:
     SWEEP_TRIALS = 4
     SEARCH_NODE_COST = 60
     SEARCH_ARC_COST = 10
+    USEFUL_ARCS = 12  # a node; further ones seldom shorten a way, and cost less
+    IDLE_ARC_COST = 2
     SWEEP_VISIT_COST = 20
     SWEEP_STEP_COST = 20
     WALK_NODE_COST = 40
@@ -78,6 +80,11 @@ cdef inline double spread(int trial) noexcept nogil:
     return fmod(0.5 + 0.618034 * trial, 1)
 
 
+cdef inline double cost_of_search(double nodes, double arcs) noexcept nogil:
+    cdef double useful = min(arcs, USEFUL_ARCS * nodes)
+    return SEARCH_NODE_COST * nodes + SEARCH_ARC_COST * useful + IDLE_ARC_COST * (arcs - useful)
+
+
 cdef Status measure_searches(const Job* job, const int32_t* sources, Dijkstra* dijkstra,
                              Forecast* forecast) noexcept nogil:
     """Fill in `search_cost` and `reach`, from the balls of some sources and of the batches around them."""
@@ -86,13 +93,13 @@ cdef Status measure_searches(const Job* job, const int32_t* sources, Dijkstra* d
     cdef int32_t source, trials = 0, batches = 0, settled = 0
     cdef Ball ball
     cdef Status status
-    forecast.search_cost, forecast.reach = SEARCH_NODE_COST * <double>csr.n + SEARCH_ARC_COST * arcs, 1
+    forecast.search_cost, forecast.reach = cost_of_search(csr.n, arcs), 1
     if job.cutoff == INFINITY and not csr.directed and not job.linear:  # a block, which each source sees whole
         return OK
     while trials < min(<int32_t>SEARCH_TRIALS, forecast.sources // 16 + 1) and settled <= csr.n // 3:
         source = sources[<int32_t>(spread(trials) * forecast.sources)]
         status = measure_ball(job, dijkstra, source, 1, &ball)
-        cost += SEARCH_NODE_COST * <double>ball.nodes + SEARCH_ARC_COST * <double>ball.arcs
+        cost += cost_of_search(ball.nodes, ball.arcs)
         trials, settled = trials + 1, settled + ball.nodes
         if status == OK and ball.nodes < csr.n // 8 and trials % 3 == 1:  # the dearer trial, so made less often
             status = measure_ball(job, dijkstra, source, LANES, &ball)

@@ -9,9 +9,13 @@ from gnfast._kernels.base.common cimport LENGTH_TOO_SMALL, NO_MEMORY, OK, STOPPE
 from gnfast._kernels.brandes.job cimport ALL_NODES, EDGES, Step, PathCount, weight_of
 from gnfast._kernels.base.csr cimport Reached, degree, dequeue, enqueue
 
+cdef extern from * nogil:
+    bint unlikely(bint condition)  # Cython defines it for every compiler
+
 cdef enum:
     SCALE_BITS = 500
     POLL_MASK = 0xfff
+    DENSE = 24  # arcs a node
 
 cdef double SCALE = ldexp(1, SCALE_BITS)
 
@@ -46,12 +50,29 @@ cdef inline bint relax(Dijkstra* dijkstra, int32_t node, double further) noexcep
     return enqueue(&dijkstra.queue, further, node)
 
 
+cdef inline Step* note_few(const Job* job, const double* distance, Reached nearest, bint has_dropped,
+                           Step* noted) noexcept nogil:
+    cdef const double* lengths = job.csr.length
+    cdef const Arc* arc = job.csr.arcs + job.csr.span[nearest.node].begin
+    cdef const Arc* end = job.csr.arcs + job.csr.span[nearest.node].end
+    cdef const Arc* stop = end + has_dropped
+    cdef double further, slack = 1 + job.csr.tolerance
+    while arc != stop:
+        further = nearest.distance + lengths[arc.edge]
+        if unlikely(further <= distance[arc.to] * slack):
+            noted[0] = Step(arc.to, arc.edge, nearest.node, arc == end)
+            noted += further <= job.cutoff * slack
+        arc += 1
+    return noted
+
+
 cdef Status settle(const Job* job, Dijkstra* dijkstra, int32_t dropped) noexcept nogil:
     """Empty the queue into `order`, nearest first. A step's mask is 1 for the arc that the node `dropped` lost."""
     cdef const double* distance = dijkstra.distance
     cdef const double* lengths = job.csr.length
     cdef const Arc* arcs = job.csr.arcs
     cdef double length, further, resolution, slack = 1 + job.csr.tolerance, bound = job.cutoff * slack
+    cdef bint is_dense = lengths != NULL and (2 - job.csr.directed) * <int64_t>job.csr.m > DENSE * <int64_t>job.csr.n
     cdef Reached nearest
     cdef Step* step
     cdef Step* noted
@@ -71,11 +92,14 @@ cdef Status settle(const Job* job, Dijkstra* dijkstra, int32_t dropped) noexcept
                        sizeof(Step)):
             return NO_MEMORY
         step = noted = dijkstra.steps + dijkstra.step_count
-        # First note the arcs that may lie on a shortest path, without a branch, which would often be mispredicted.
-        for i in range(job.csr.span[node].begin, end + (node == dropped)):
-            further = nearest.distance + weight_of(lengths, arcs[i].edge)
-            noted[0] = Step(arcs[i].to, arcs[i].edge, node, i == end)
-            noted += further <= min(distance[arcs[i].to] * slack, bound)
+        # First note the arcs that may lie on a shortest path. A branch is well predicted only where few of many do.
+        if is_dense:
+            noted = note_few(job, distance, nearest, node == dropped, noted)
+        else:
+            for i in range(job.csr.span[node].begin, end + (node == dropped)):
+                further = nearest.distance + weight_of(lengths, arcs[i].edge)
+                noted[0] = Step(arcs[i].to, arcs[i].edge, node, i == end)
+                noted += further <= min(distance[arcs[i].to] * slack, bound)
         dijkstra.step_count = noted - dijkstra.steps
         while step != noted:
             length = weight_of(lengths, step.edge)
