@@ -129,7 +129,7 @@ def leiden(
         pairs of nodes inside (Traag, Van Dooren and Nesterov 2011).
     iterations : int or None, default 2
         How often to go through all levels; it stops after ten in a row that gain nothing. `None` goes on until nothing
-        improves, which takes five to ten times as long as the default and never ends below it.
+        improves, which takes about ten times as long as the default and never ends below it.
     k : int, optional
         Exactly this many communities, at least one for each connected component. The resolution is searched, and
         communities are then merged or split at the least loss. It does not go with `max_size`.
